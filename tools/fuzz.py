@@ -35,8 +35,8 @@ from seisfrag.base.tables import read_table
 from seisfrag.base.text import decode
 from seisfrag.base.units import Units
 from seisfrag.cli.commands.fit import command as fit_command
+from seisfrag.importers.drain.writing import import_deck
 from seisfrag.motions.formats.reading import parse
-from seisfrag.study.drain.writing import import_deck
 
 ROOT = Path(__file__).parents[1]
 PATIENCE = 2.0  # CPU seconds for one input
@@ -190,7 +190,7 @@ def targets() -> dict[Target, list[bytes]]:
         pushover: [
             b"Step,Displacement (m),Base shear (kN)\n0,0,0\n1,0.02,400\n2,0.1,520\n3,0.2,500\n"
         ],
-        deck: contents_of("tests/study/decks/*.inp"),
+        deck: contents_of("tests/importers/decks/*.inp"),
         spectrum: [b"period (s),sa (g)\n0,0.3\n0.15,0.75\n0.5,0.75\n2,0.19\n4,0.05\n"],
     }
 

@@ -1,1 +1,1 @@
-"""Curve fits, damage matrices and risk."""
+"""Curve fits and damage matrices."""

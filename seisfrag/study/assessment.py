@@ -11,13 +11,13 @@ from seisfrag.base.findings import Findings, Row
 from seisfrag.base.runs import Runs
 from seisfrag.fragility.curve import Fit
 from seisfrag.fragility.damage import Damage, damage_from_curves, damage_matrix
-from seisfrag.fragility.hazard import Hazard, SiteHazard
 from seisfrag.fragility.options import Fragility
 from seisfrag.fragility.reporting import report_fits
-from seisfrag.fragility.risk import risk_from_curves, risk_from_events
 from seisfrag.methods.method import Method
 from seisfrag.methods.problem import Problem
 from seisfrag.motions.intensity import Intensity
+from seisfrag.risk.convolution import risk_from_curves, risk_from_events
+from seisfrag.risk.hazard import Hazard, SiteHazard
 from seisfrag.study.curves import fit_curves
 
 _FOR_CURVES = "Give 'intensity' a measure with two or more levels, a search, or unscaled records."

@@ -20,13 +20,13 @@ from seisfrag.base.conditions import Condition
 from seisfrag.base.quantities import Number, Quantity
 from seisfrag.base.units import Units
 from seisfrag.fragility.damage import Damage
-from seisfrag.fragility.hazard import Hazard
 from seisfrag.fragility.options import Fragility
 from seisfrag.methods.deterministic import Deterministic
 from seisfrag.methods.method import AnyMethod
 from seisfrag.motions.entries import AnyEntry
 from seisfrag.motions.intensity import Intensity
 from seisfrag.probability.distributions import AnyDistribution, Distribution
+from seisfrag.risk.hazard import Hazard
 from seisfrag.structures.structure import AnyStructure
 
 ANALYSES = Family("seisfrag.analyses")

@@ -4,9 +4,9 @@ from scipy.special import ndtr
 
 import seisfrag
 from seisfrag.base.errors import AnalysisError, InputError
-from seisfrag.fragility.risk import risk_from_events
 from seisfrag.methods.reliability.surfaces import fit_surface, local_design, swept_design
 from seisfrag.results.figures import canvas, importance, reliability_convergence, response_surface
+from seisfrag.risk.convolution import risk_from_events
 from tests.methods.margins import only_row, oscillator, plain, solve, standard
 from tests.support import EL_CENTRO, STUDIES, cell, run_study
 

@@ -22,7 +22,7 @@ def command(deck: Path, units: str, out: Path, partial: bool) -> None:
     """Turn a DRAIN-2DX deck into a study file."""
     from seisfrag.base.files import write_whole
     from seisfrag.base.units import METRES, NEWTONS, Units
-    from seisfrag.study.drain.writing import import_deck, spell_remark
+    from seisfrag.importers.drain.writing import import_deck, spell_remark
 
     force, _, length = (part.strip() for part in units.partition(","))
     for kind, name, known in (("force", force, NEWTONS), ("length", length, METRES)):

@@ -10,8 +10,8 @@ from seisfrag.base.arrays import Floats
 from seisfrag.base.findings import Findings, Row, Series
 from seisfrag.fragility.curve import Fit, Lognormal, widening
 from seisfrag.fragility.damage import Damage, state_probabilities
-from seisfrag.fragility.hazard_curve import HazardCurve
 from seisfrag.fragility.probit import log_density
+from seisfrag.risk.hazard_curve import HazardCurve
 
 _CUT_SHORT = 0.01  # share of a rate that the hazard's range may leave out with no warning
 _EXTRAPOLATED = 0.25  # share of a rate that may come from beyond the intensities analysed

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seisfrag.base.errors import InputError
-from seisfrag.study.drain.cards import Card, Field, Reader, reals, wholes
-from seisfrag.study.drain.frame import frame_of
-from seisfrag.study.drain.reading import read_deck
+from seisfrag.importers.drain.cards import Card, Field, Reader, reals, wholes
+from seisfrag.importers.drain.frame import frame_of
+from seisfrag.importers.drain.reading import read_deck
 from seisfrag.study.yaml_reader import read_yaml
 from tests.support import cell, cli, run_study
 

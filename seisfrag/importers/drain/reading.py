@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from seisfrag.base.errors import InputError
-from seisfrag.study.drain import elements, loads, nodes
-from seisfrag.study.drain.cards import (
+from seisfrag.importers.drain import elements, loads, nodes
+from seisfrag.importers.drain.cards import (
     TITLE,
     CardBlock,
     Field,
@@ -13,7 +13,7 @@ from seisfrag.study.drain.cards import (
     split_blocks,
     wholes,
 )
-from seisfrag.study.drain.deck import Deck
+from seisfrag.importers.drain.deck import Deck
 
 _ALIGNED = 0.9  # the share of its cards that must keep to their columns for a deck to be read so
 _START = [

@@ -5,7 +5,7 @@ import re
 from typing import TypeVar
 
 from seisfrag.base.errors import suggest
-from seisfrag.study.drain.cards import (
+from seisfrag.importers.drain.cards import (
     LETTER,
     TITLE,
     Card,
@@ -18,7 +18,7 @@ from seisfrag.study.drain.cards import (
     reals,
     wholes,
 )
-from seisfrag.study.drain.deck import (
+from seisfrag.importers.drain.deck import (
     Accelerogram,
     Deck,
     Element,
@@ -28,7 +28,7 @@ from seisfrag.study.drain.deck import (
     Shake,
     accumulate,
 )
-from seisfrag.study.drain.nodes import SERIES, sequential
+from seisfrag.importers.drain.nodes import SERIES, sequential
 
 _Pattern = TypeVar("_Pattern")
 

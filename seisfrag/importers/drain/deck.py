@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from seisfrag.study.drain.cards import Card, Values
+from seisfrag.importers.drain.cards import Card, Values
 
 MOST_NODES = 2_000
 MOST_ELEMENTS = 6_000

@@ -10,10 +10,10 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.sources import File
 from seisfrag.fragility.curve import Fit, Lognormal, Observed
 from seisfrag.fragility.damage import Damage
-from seisfrag.fragility.hazard import Hazard
-from seisfrag.fragility.risk import annual_rate, risk_from_curves, risk_from_events
 from seisfrag.fragility.uncertainty import Uncertainty
 from seisfrag.motions.intensity import Gauge
+from seisfrag.risk.convolution import annual_rate, risk_from_curves, risk_from_events
+from seisfrag.risk.hazard import Hazard
 
 PGA, SA = Gauge("pga", "g"), Gauge("sa", "g", 1.0, 0.05)
 LEVELS, RATES = [0.1, 0.2, 0.4], [0.02, 0.004, 0.0005]

@@ -4,10 +4,10 @@ import math
 from typing import Any
 
 from seisfrag.base.errors import InputError
+from seisfrag.importers.drain.cards import Values
+from seisfrag.importers.drain.deck import Deck, Element
+from seisfrag.importers.drain.elements import PINS
 from seisfrag.structures.framing.parts import FREEDOMS
-from seisfrag.study.drain.cards import Values
-from seisfrag.study.drain.deck import Deck, Element
-from seisfrag.study.drain.elements import PINS
 
 Mapping = dict[str, Any]
 

@@ -12,11 +12,11 @@ from seisfrag.base.blocks import Block, Text, refusal
 from seisfrag.base.errors import InputError
 from seisfrag.base.sources import File
 from seisfrag.base.tables import read_table
-from seisfrag.fragility.hazard_curve import HazardCurve, rates_from_probabilities, tidy_curve
-from seisfrag.fragility.hazard_files import Listing, Values, read_listing
 from seisfrag.fragility.measure_names import ENGINE_UNITS, Named, conversion
 from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.spectra import DAMPING
+from seisfrag.risk.hazard_curve import HazardCurve, rates_from_probabilities, tidy_curve
+from seisfrag.risk.hazard_files import Listing, Values, read_listing
 
 _SAME_PERIOD = 0.01  # relative
 _FILE_KEYS = ("site", "values", "investigation_time")

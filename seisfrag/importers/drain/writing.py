@@ -14,11 +14,11 @@ from seisfrag.base.errors import InputError, spell_key
 from seisfrag.base.sources import read_bytes
 from seisfrag.base.text import decode
 from seisfrag.base.units import Units
+from seisfrag.importers.drain.deck import Deck, Push, Remark, Shake
+from seisfrag.importers.drain.frame import Mapping, frame_of
+from seisfrag.importers.drain.reading import read_deck
+from seisfrag.importers.drain.record import find_record, overall_scale, read_record, time_step
 from seisfrag.structures.frame import Frame
-from seisfrag.study.drain.deck import Deck, Push, Remark, Shake
-from seisfrag.study.drain.frame import Mapping, frame_of
-from seisfrag.study.drain.reading import read_deck
-from seisfrag.study.drain.record import find_record, overall_scale, read_record, time_step
 
 _WIDTH = 100
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from seisfrag.study.drain.cards import (
+from seisfrag.importers.drain.cards import (
     TITLE,
     Card,
     CardBlock,
@@ -13,7 +13,7 @@ from seisfrag.study.drain.cards import (
     reals,
     wholes,
 )
-from seisfrag.study.drain.deck import MOST_ELEMENTS, Deck, Element, Group
+from seisfrag.importers.drain.deck import MOST_ELEMENTS, Deck, Element, Group
 
 # The ends at which a member is pinned, by its flexural stiffness factors kii, kjj and kij.
 PINS = {(4, 4, 2): (), (3, 0, 0): (1,), (0, 3, 0): (0,), (0, 0, 0): (0, 1)}

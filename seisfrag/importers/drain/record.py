@@ -11,7 +11,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.numerals import parse_number
 from seisfrag.base.sources import read_bytes
 from seisfrag.base.text import decode
-from seisfrag.study.drain.deck import Shake
+from seisfrag.importers.drain.deck import Shake
 
 # One descriptor: a skip, or some reals. Retyped decks have a comma for the point.
 _DESCRIPTOR = re.compile(r"(\d{1,3})X|(\d{0,2})[FEGD](\d{1,3})(?:[.,](\d{1,2})(?![\dXFEGD]))?")

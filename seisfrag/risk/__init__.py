@@ -1,0 +1,1 @@
+"""Hazard curves, and their convolution with fragility into annual rates and losses."""
