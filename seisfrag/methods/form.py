@@ -15,8 +15,16 @@ from seisfrag.base.findings import Findings, Series
 from seisfrag.methods.problem import Problem
 from seisfrag.methods.reliability import each_limit_state as report
 from seisfrag.methods.reliability.curvature import principal_curvatures, second_order_index
-from seisfrag.methods.reliability.design_points import OneSided, find_design_points, landscape_of
-from seisfrag.methods.reliability.landscape import DesignPoint, Landscape, Stalled
+from seisfrag.methods.reliability.design_points import (
+    OneSided,
+    find_design_points,
+    function_under_record,
+)
+from seisfrag.methods.reliability.limit_state_function import (
+    DesignPoint,
+    LimitStateFunction,
+    Stalled,
+)
 from seisfrag.methods.reliability.margin import Margin
 
 _MOST_FOR_SORM = 200  # variables; the curvatures take their square in runs
@@ -85,9 +93,9 @@ class Form(report.AimedMethod):
     def _search(self, margin: Margin, record: int, findings: Findings) -> _Outcome:
         name = margin.problem.evaluator.records[record]
         subject = f"{margin}, under {name}" if margin.records > 1 else str(margin)
-        landscape = landscape_of(margin, record)
+        function = function_under_record(margin, record)
         try:
-            points = find_design_points(landscape, margin.size, self.design_points)
+            points = find_design_points(function, margin.size, self.design_points)
         except OneSided as outcome:
             infinite = -math.inf if outcome.certain else math.inf
             return _Outcome(infinite, np.zeros(margin.size), reach=outcome.reach)
@@ -101,7 +109,7 @@ class Form(report.AimedMethod):
         report.add_design_points(findings, margin, points, name)
         if margin.records == 1:
             report.add_convergence(findings, margin, nearest.history, ("runs", "beta"))
-        beta = _corrected(margin, landscape, nearest) if self.sorm and nearest.smooth else None
+        beta = _corrected(margin, function, nearest) if self.sorm and nearest.smooth else None
         doubts = [*_doubt_further_points(points)]
         if self.sorm and beta is None:
             doubts.append("the limit surface bends too sharply for SORM, so FORM's result stands")
@@ -123,8 +131,8 @@ def _keep_by_record(margin: Margin, probabilities: Floats, findings: Findings) -
     kept.arrays["pf"][:, levels.index(margin.level)] = probabilities
 
 
-def _corrected(margin: Margin, landscape: Landscape, point: DesignPoint) -> float | None:
-    curvatures = principal_curvatures(landscape, point, 1e-3 if margin.is_formula else 0.2)
+def _corrected(margin: Margin, function: LimitStateFunction, point: DesignPoint) -> float | None:
+    curvatures = principal_curvatures(function, point, 1e-3 if margin.is_formula else 0.2)
     return None if curvatures is None else second_order_index(point.beta, curvatures)
 
 

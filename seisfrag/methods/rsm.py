@@ -14,7 +14,7 @@ from seisfrag.methods.problem import Problem
 from seisfrag.methods.reliability import each_limit_state as report
 from seisfrag.methods.reliability.design_points import OneSided
 from seisfrag.methods.reliability.experiment import Experiment, choose_target, shared_amplitude
-from seisfrag.methods.reliability.landscape import Stalled
+from seisfrag.methods.reliability.limit_state_function import Stalled
 from seisfrag.methods.reliability.margin import Margin
 from seisfrag.methods.reliability.surface_checks import check_fit
 from seisfrag.methods.reliability.surface_search import Solution, solve_local, solve_swept

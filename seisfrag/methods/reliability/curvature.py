@@ -8,16 +8,18 @@ from scipy.special import log_ndtr, ndtri_exp
 
 from seisfrag.base.arrays import Floats
 from seisfrag.methods.reliability.design_points import tangents
-from seisfrag.methods.reliability.landscape import DesignPoint, Landscape
+from seisfrag.methods.reliability.limit_state_function import DesignPoint, LimitStateFunction
 
 
-def principal_curvatures(landscape: Landscape, point: DesignPoint, step: float) -> Floats | None:
+def principal_curvatures(
+    function: LimitStateFunction, point: DesignPoint, step: float
+) -> Floats | None:
     """Positive where the surface bends into the failure region. None if a collapse is that near."""
     axes = tangents(point.alpha)
     pairs = list(combinations(range(len(axes)), 2))
     offsets = step * np.array([*axes, *(axes[i] + axes[j] for i, j in pairs)])
     offsets = offsets.reshape(-1, len(point.u))
-    values = landscape(np.vstack([point.u, point.u + offsets, point.u - offsets]))
+    values = function(np.vstack([point.u, point.u + offsets, point.u - offsets]))
     if not np.isfinite(values).all():
         return None
     bends = (values[1:].reshape(2, -1).sum(axis=0) - 2 * values[0]) / step**2

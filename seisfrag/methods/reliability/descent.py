@@ -7,11 +7,11 @@ from numpy.linalg import norm
 
 from seisfrag.base.arrays import Floats
 from seisfrag.methods.reliability.kinks import settle_on_kink
-from seisfrag.methods.reliability.landscape import (
+from seisfrag.methods.reliability.limit_state_function import (
     ROUGH,
     DesignPoint,
     Differences,
-    Landscape,
+    LimitStateFunction,
     Stalled,
 )
 
@@ -21,7 +21,7 @@ _TRIALS = 8  # of one line search
 
 
 def descend(
-    landscape: Landscape, u: Floats, value: float, known: Sequence[DesignPoint] = ()
+    function: LimitStateFunction, u: Floats, value: float, known: Sequence[DesignPoint] = ()
 ) -> DesignPoint:
     """Search from ``u``, where the margin is ``value``.
 
@@ -32,9 +32,9 @@ def descend(
     Raises:
         Stalled: it found no design point, or came to one of those ``known``.
     """
-    landscape.obstacle = None
-    schemes = list(landscape.differences)
-    if landscape.differences is ROUGH and landscape(u[None] + 1e-6)[0] == value:
+    function.obstacle = None
+    schemes = list(function.differences)
+    if function.differences is ROUGH and function(u[None] + 1e-6)[0] == value:
         del schemes[0]  # the model prints few digits, so short differences would be all noise
     hessian, history = np.eye(len(u)), []
     tried: set[Differences] = set()
@@ -42,22 +42,22 @@ def descend(
     last: tuple[Floats, Floats, float] | None = None
     for number in range(1, _ITERATIONS + 1):
         _require_new(u, known)
-        if gradient is None or not _is_plane(landscape, u, value, gradient, schemes[0].step):
-            gradient = _checked_gradient(landscape, u, value, schemes[0])
+        if gradient is None or not _is_plane(function, u, value, gradient, schemes[0].step):
+            gradient = _checked_gradient(function, u, value, schemes[0])
         slope = float(norm(gradient))
         alpha = -gradient / slope
         beta = float(alpha @ u + value / slope) + 0.0
-        history.append((len(landscape.values), beta))
+        history.append((len(function.values), beta))
         if norm(beta * alpha - u) < schemes[0].tolerance and abs(value) < 1e-3 * slope:
             return DesignPoint(beta, alpha, slope, tuple(history))
-        if norm(u) > landscape.reach:
-            raise Stalled(u, f"it went beyond {landscape.reach:g} standard deviations")
+        if norm(u) > function.reach:
+            raise Stalled(u, f"it went beyond {function.reach:g} standard deviations")
         if last is not None:
             moved = u - last[0]
             hessian = _updated(hessian, moved, moved + last[2] * (gradient - last[1]))
         step, multiplier = _newton_step(hessian, u, value / slope, -alpha)
-        length = min(1.0, _room(landscape, u) / (float(norm(step)) or 1))
-        found = _line_search(landscape, u, value, gradient, length * step, length * multiplier)
+        length = min(1.0, _room(function, u) / (float(norm(step)) or 1))
+        found = _line_search(function, u, value, gradient, length * step, length * multiplier)
         crawling = not found or norm(found[0] - u) < min(0.02, 0.05 * length * norm(step))
         if (
             (crawling or number == _PATIENCE)
@@ -65,7 +65,7 @@ def descend(
             and schemes[0] not in tried
         ):
             tried.add(schemes[0])
-            if point := settle_on_kink(landscape, u, beta, slope, schemes[0], history):
+            if point := settle_on_kink(function, u, beta, slope, schemes[0], history):
                 _require_new(point.u, known)
                 return point
         last = (u, gradient, multiplier / slope) if found and length == 1 else None
@@ -76,7 +76,7 @@ def descend(
         if last is None:
             hessian = np.eye(len(u))
         if not schemes:
-            raise landscape.obstacle or Stalled(u, "no step brings it nearer the limit surface")
+            raise function.obstacle or Stalled(u, "no step brings it nearer the limit surface")
     raise Stalled(u, f"it was still moving after {_ITERATIONS} steps", conclusive=False)
 
 
@@ -85,7 +85,9 @@ def _require_new(u: Floats, known: Sequence[DesignPoint]) -> None:
         raise Stalled(u, "it came back to a known design point")
 
 
-def _is_plane(landscape: Landscape, u: Floats, value: float, gradient: Floats, step: float) -> bool:
+def _is_plane(
+    function: LimitStateFunction, u: Floats, value: float, gradient: Floats, step: float
+) -> bool:
     """Whether a step landed right on the surface, and the last gradient still holds there.
 
     One difference in an arbitrary direction shows that, where a new gradient would take many.
@@ -94,17 +96,17 @@ def _is_plane(landscape: Landscape, u: Floats, value: float, gradient: Floats, s
     if abs(value) > closely:
         return False
     direction = np.random.default_rng(0).standard_normal(len(u))
-    rise = (landscape(u + step * direction[None])[0] - value) / step
+    rise = (function(u + step * direction[None])[0] - value) / step
     return bool(abs(rise - gradient @ direction) < closely)
 
 
 def _checked_gradient(
-    landscape: Landscape, u: Floats, value: float, differences: Differences
+    function: LimitStateFunction, u: Floats, value: float, differences: Differences
 ) -> Floats:
     if np.isfinite(value):
-        gradient = landscape.gradient(u, value, differences)
+        gradient = function.gradient(u, value, differences)
         if norm(gradient) <= 1e-12 * abs(value):
-            gradient = landscape.gradient(u, value, landscape.differences[-1])
+            gradient = function.gradient(u, value, function.differences[-1])
         if norm(gradient) <= 1e-12 * abs(value):
             raise Stalled(u, "the margin does not change with the variables there")
         if np.isfinite(gradient).all():
@@ -112,9 +114,9 @@ def _checked_gradient(
     raise Stalled(u, "the structure collapses there, which leaves no margin", conclusive=False)
 
 
-def _room(landscape: Landscape, u: Floats) -> float:
+def _room(function: LimitStateFunction, u: Floats) -> float:
     """The longest step allowed: just enough, near the end of the reach, to pass it."""
-    return min(landscape.longest_step, landscape.reach + 0.5 - float(norm(u)))
+    return min(function.longest_step, function.reach + 0.5 - float(norm(u)))
 
 
 def _newton_step(
@@ -139,14 +141,19 @@ def _updated(hessian: Floats, moved: Floats, change: Floats) -> Floats:
 
 
 def _line_search(
-    landscape: Landscape, u: Floats, value: float, gradient: Floats, step: Floats, multiplier: float
+    function: LimitStateFunction,
+    u: Floats,
+    value: float,
+    gradient: Floats,
+    step: Floats,
+    multiplier: float,
 ) -> tuple[Floats, float] | None:
     """The next point and its margin, unless no part of the step lowers the merit function."""
     slope = norm(gradient)
     penalty = 2 * float(np.max([norm(u), norm(u + step), abs(multiplier)])) / slope
 
     def improvement(trial: Floats) -> tuple[bool, float]:
-        there = float(landscape.explore(trial[None])[0])
+        there = float(function.explore(trial[None])[0])
         return trial @ trial / 2 + penalty * abs(there) < u @ u / 2 + penalty * abs(value), there
 
     for attempt in range(_TRIALS):

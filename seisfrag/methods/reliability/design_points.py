@@ -11,7 +11,13 @@ from numpy.linalg import norm
 from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import AnalysisError, InputError
 from seisfrag.methods.reliability.descent import descend
-from seisfrag.methods.reliability.landscape import ROUGH, SMOOTH, DesignPoint, Landscape, Stalled
+from seisfrag.methods.reliability.limit_state_function import (
+    ROUGH,
+    SMOOTH,
+    DesignPoint,
+    LimitStateFunction,
+    Stalled,
+)
 from seisfrag.methods.reliability.margin import Margin
 
 _RESTARTS = 6
@@ -27,14 +33,16 @@ class OneSided(Exception):
     reach: float  # how far from the origin that holds
 
 
-def landscape_of(margin: Margin, record: int) -> Landscape:
+def function_under_record(margin: Margin, record: int) -> LimitStateFunction:
     """The margin under one fixed record, ready to be searched."""
     differences = SMOOTH if margin.is_formula else ROUGH
-    return Landscape(functools.partial(margin.under_record, record), margin.reach, differences)
+    return LimitStateFunction(
+        functools.partial(margin.under_record, record), margin.reach, differences
+    )
 
 
 def find_design_points(
-    landscape: Landscape, size: int, most: int, thorough: bool = False
+    function: LimitStateFunction, size: int, most: int, thorough: bool = False
 ) -> list[DesignPoint]:
     """Up to ``most`` design points, nearest first.
 
@@ -45,7 +53,7 @@ def find_design_points(
         OneSided: failure is impossible, or certain.
         Stalled: both outcomes occur, but no search converged.
     """
-    search = _Search(landscape, size)
+    search = _Search(function, size)
     search.find_first()
     if most > 1:
         search.find_others(most, thorough)
@@ -81,11 +89,11 @@ def _spread_basis(size: int) -> Floats:
 
 
 class _Search:
-    def __init__(self, landscape: Landscape, size: int) -> None:
-        self.landscape, self.origin = landscape, np.zeros(size)
-        self.at_origin = float(landscape(self.origin[None])[0])
+    def __init__(self, function: LimitStateFunction, size: int) -> None:
+        self.function, self.origin = function, np.zeros(size)
+        self.at_origin = float(function(self.origin[None])[0])
         self.side = 1 if self.at_origin > 0 else -1
-        self.reach = landscape.reach
+        self.reach = function.reach
         self.found: list[DesignPoint] = []
         self.stalls: list[Stalled] = []
 
@@ -118,9 +126,9 @@ class _Search:
         probes = radius * np.vstack([-self.side * first.alpha, beside, -beside])
         # Equal coordinates would start a search on the ridge between two modes of failure.
         probes *= np.random.default_rng(0).uniform(1, 1.1, probes.shape)
-        if self.landscape.differences is ROUGH and size > 1:
+        if self.function.differences is ROUGH and size > 1:
             probes = np.vstack([probes, _fan(first)])
-        values = self.landscape.explore(probes)
+        values = self.function.explore(probes)
         past = np.flatnonzero(self.side * values < 0)
         fruitless = 0
         for index in past[np.argsort(self.side * values[past], kind="stable")]:
@@ -141,13 +149,13 @@ class _Search:
 
     def _try(self, u: Floats, value: float, known: Sequence[DesignPoint] = ()) -> bool:
         try:
-            point = descend(self.landscape, u, value, known)
+            point = descend(self.function, u, value, known)
         except Stalled as stall:
             self.stalls.append(stall)
             return False
         except InputError:
             # So far out, a normal variable that turns negative is no fault of the study's.
-            end = self.landscape.points[-1]
+            end = self.function.points[-1]
             if norm(end) < _REMOTE:
                 raise
             self.reach = min(self.reach, float(norm(end)))
@@ -172,7 +180,7 @@ class _Search:
 
     def _crossed(self) -> list[tuple[Floats, float]]:
         """The points met so far whose outcome is not the origin's, nearest first."""
-        met = zip(self.landscape.points, self.landscape.values, strict=True)
+        met = zip(self.function.points, self.function.values, strict=True)
         return sorted((pair for pair in met if self.side * pair[1] < 0), key=lambda p: norm(p[0]))
 
     def _approach(self, u: Floats, value: float) -> tuple[Floats, float]:
@@ -180,7 +188,7 @@ class _Search:
         near, far = (self.origin, self.at_origin), (u, value)
         while norm(far[0] - near[0]) > 0.6:
             middle = (near[0] + far[0]) / 2
-            there = float(self.landscape.explore(middle[None])[0])
+            there = float(self.function.explore(middle[None])[0])
             if math.isnan(there):
                 break
             near, far = ((middle, there), far) if self.side * there > 0 else (near, (middle, there))
@@ -195,7 +203,7 @@ class _Search:
         probes, values = [], []
         for radius in np.geomspace(1, 0.99 * self.reach, 6):
             probes.append(radius * directions)
-            values.append(self.landscape.explore(probes[-1]))
+            values.append(self.function.explore(probes[-1]))
             if (self.side * values[-1] < 0).any():
                 break
         return np.vstack(probes), np.concatenate(values)

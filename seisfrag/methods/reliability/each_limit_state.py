@@ -12,7 +12,7 @@ from seisfrag.methods.estimates import limit_state_row
 from seisfrag.methods.method import Method
 from seisfrag.methods.problem import Problem
 from seisfrag.methods.reliability.design_points import OneSided
-from seisfrag.methods.reliability.landscape import DesignPoint
+from seisfrag.methods.reliability.limit_state_function import DesignPoint
 from seisfrag.methods.reliability.margin import Margin
 
 MOTION = "(motion)"  # labels the scatter between motions, and cannot be a variable's name

@@ -8,8 +8,12 @@ from scipy.special import ndtr
 
 from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import AnalysisError, InputError
-from seisfrag.methods.reliability.design_points import OneSided, find_design_points, landscape_of
-from seisfrag.methods.reliability.landscape import Stalled
+from seisfrag.methods.reliability.design_points import (
+    OneSided,
+    find_design_points,
+    function_under_record,
+)
+from seisfrag.methods.reliability.limit_state_function import Stalled
 from seisfrag.methods.reliability.margin import Margin
 from seisfrag.methods.reliability.mixture import MOST_CENTRES, Mixture
 from seisfrag.methods.reliability.sampling import NEGLIGIBLE, fresh_streams, next_threshold
@@ -50,7 +54,9 @@ def from_design_points(margin: Margin) -> Mixture | None:
     if margin.records > 1 or margin.problem.setting.fresh:
         return None
     try:
-        points = find_design_points(landscape_of(margin, 0), margin.size, MOST_CENTRES, True)
+        points = find_design_points(
+            function_under_record(margin, 0), margin.size, MOST_CENTRES, True
+        )
     except (OneSided, Stalled, AnalysisError, InputError):
         # Sampling needs no design point, and will meet by itself any fault that matters.
         return None

@@ -13,7 +13,11 @@ import numpy as np
 from numpy.linalg import norm
 
 from seisfrag.base.arrays import Floats
-from seisfrag.methods.reliability.landscape import DesignPoint, Differences, Landscape
+from seisfrag.methods.reliability.limit_state_function import (
+    DesignPoint,
+    Differences,
+    LimitStateFunction,
+)
 
 _ITERATIONS = 80
 _GAIN = 1e-3  # in the index: it has converged when the planes promise no more than this
@@ -25,7 +29,7 @@ _SHARP = math.cos(0.15)  # between the normals that meet at a kink worth the nam
 
 
 def settle_on_kink(
-    landscape: Landscape,
+    function: LimitStateFunction,
     start: Floats,
     beta: float,
     slope: float,
@@ -37,7 +41,7 @@ def settle_on_kink(
 
     def distance(u: Floats) -> float:
         """Positive on the origin's side of the surface, in about standard deviations."""
-        return side * float(landscape.explore(u[None])[0]) / slope
+        return side * float(function.explore(u[None])[0]) / slope
 
     best = _onto_surface(distance, start)
     if best is None:
@@ -45,13 +49,13 @@ def settle_on_kink(
     planes: list[tuple[Floats, float, Floats]] = []
     u, trial, radius = best[0], best, 0.3
     for _ in range(_ITERATIONS):
-        gradient = side / slope * landscape.gradient(trial[0], side * slope * trial[1], differences)
+        gradient = side / slope * function.gradient(trial[0], side * slope * trial[1], differences)
         if not np.isfinite(gradient).all():
             return None
         planes.append((*trial, gradient))
         target, normals = _beyond_planes(u, planes)
         gain = float(norm(u) - norm(target))
-        history.append((len(landscape.values), side * float(norm(u))))
+        history.append((len(function.values), side * float(norm(u))))
         if gain < (_GAIN if radius > _SHORTEST else _GAIN_AT_A_JUMP):
             smooth = bool((normals @ normals.T).min(initial=1) > _SHARP)
             return DesignPoint(history[-1][1], side * u / norm(u), slope, tuple(history), smooth)

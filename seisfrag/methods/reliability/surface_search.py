@@ -10,9 +10,17 @@ from numpy.linalg import norm
 
 from seisfrag.base.arrays import Floats
 from seisfrag.methods.reliability.descent import descend
-from seisfrag.methods.reliability.design_points import OneSided, find_design_points, landscape_of
+from seisfrag.methods.reliability.design_points import (
+    OneSided,
+    find_design_points,
+    function_under_record,
+)
 from seisfrag.methods.reliability.experiment import Experiment
-from seisfrag.methods.reliability.landscape import DesignPoint, Landscape, Stalled
+from seisfrag.methods.reliability.limit_state_function import (
+    DesignPoint,
+    LimitStateFunction,
+    Stalled,
+)
 from seisfrag.methods.reliability.surfaces import (
     Dispersion,
     Surface,
@@ -65,7 +73,7 @@ def solve_local(experiment: Experiment, dispersion: Dispersion) -> Solution:
     # A formula costs nothing to search directly. That tells an impossible failure from a
     # surface that was fitted in the wrong place.
     margin = experiment.margin
-    (nearest,) = find_design_points(landscape_of(margin, 0), margin.size, 1)
+    (nearest,) = find_design_points(function_under_record(margin, 0), margin.size, 1)
     return _settle_formula(experiment, nearest.u, _LEAST_RADIUS)
 
 
@@ -136,20 +144,20 @@ def _is_within_design(experiment: Experiment, centre: Floats, move: Floats) -> b
     return near and bool(there > 0) and abs(math.log(there / here)) < 0.1
 
 
-def _landscape(experiment: Experiment, surface: Surface) -> Landscape:
+def _surface_function(experiment: Experiment, surface: Surface) -> LimitStateFunction:
     function = functools.partial(experiment.surface_margin, surface)
-    return Landscape(function, experiment.margin.reach, longest_step=1.0)
+    return LimitStateFunction(function, experiment.margin.reach, longest_step=1.0)
 
 
 def _descend_from(experiment: Experiment, surface: Surface, centre: Floats) -> DesignPoint:
     """The design point that a search from ``centre`` leads to; a far one may be an artefact."""
-    landscape = _landscape(experiment, surface)
+    function = _surface_function(experiment, surface)
     start = np.append(centre, [0.0] * surface.scatters)
-    return descend(landscape, start, float(landscape(start[None])[0]))
+    return descend(function, start, float(function(start[None])[0]))
 
 
 def _design_point(experiment: Experiment, surface: Surface, start: Floats) -> DesignPoint:
     with suppress(Stalled):
         return _descend_from(experiment, surface, start)
     size = len(start) + surface.scatters
-    return find_design_points(_landscape(experiment, surface), size, 1)[0]
+    return find_design_points(_surface_function(experiment, surface), size, 1)[0]

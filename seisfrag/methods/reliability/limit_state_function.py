@@ -1,4 +1,4 @@
-"""A margin as a search sees it, and the two ways that a search ends."""
+"""The limit state function G(u) in standard normal space, and the two ways that a search ends."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -56,7 +56,7 @@ class Stalled(Exception):
     conclusive: bool = True  # whether the margin came no nearer zero, or else the search gave up
 
 
-class Landscape:
+class LimitStateFunction:
     """A margin that remembers where it has been evaluated."""
 
     def __init__(
