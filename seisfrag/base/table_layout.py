@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from seisfrag.base.errors import InputError
 from seisfrag.base.numerals import MISSING, is_number
@@ -20,6 +20,18 @@ _UNIT = re.compile(
     r"|(?:1|[cm]?m|in|ft)/\S{1,8}|radians|deg|degrees|text|unitless|yes/no",
     re.IGNORECASE,
 )
+_NUMBERED = re.compile(r'[ \t"]*+#\d')  # a label such as #7, or a row turned into a comment
+_BOUND_OR_ERROR = re.compile(r"[<>≤≥~≈]=? ?[-+]?[.,]?\d.*|#[A-Z/0]+[!?]|#{3,}|Err:\d+")
+_DAMAGED = re.compile(
+    r"(?!\d+[-/:.]\d+[-/:.]\d)\W{0,3}[Ol]?[.,]?\d\S*+(?: \S+){0,2}|[?*x]+|n\.?[acd]\.?|tbd"
+    r"|(?:no[nt]?|did not)?[-_ ]?(?:collaps|fail|converg|diverg|error|reached|censored)\w*",
+    re.IGNORECASE,
+)
+_REMARK = re.compile(
+    r".*:|(?:notes?|sources?|units?|end|date|version|author|remarks?|comments?|\w+ (?:by|on|with))"
+    r"(?:\W.*)?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +45,8 @@ class Layout:
     last: int
     header: tuple[str, ...]
     units: tuple[str, ...]  # the row under the header, if there is one
+    numbered: frozenset[int] = frozenset()  # rows with a label such as #7, which are no comments
+    passed_over: tuple[int, ...] = ()  # comments and remarks that have the shape of a row
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -63,15 +77,67 @@ def find_layout(lines: Sequence[str]) -> Layout:
     Raises:
         InputError: there is none, or its commas can be read in two ways.
     """
+    marked = [i for i, line in enumerate(lines) if "#" in line and _NUMBERED.match(line)]
+    numbered = _numbered_rows(lines, marked) if marked else frozenset()
+    if numbered:
+        lines = [_as_label(line) if i in numbered else line for i, line in enumerate(lines)]
+    shape = _shape(lines)
+    first = _first_row(lines, shape)
+    last = next((i for i in range(len(lines) - 1, first, -1) if shape.fits(lines[i])), first)
+    label = shape.label(lines[last])
+    below = range(last + 1, min(last + _MARGIN, len(lines)))
+    last = max((i for i in below if shape.is_damaged(lines[i], label)), default=last)
+    top, header, units = _heading(lines, first, shape)
+    width = max(shape.width, len(header))
+    layout = Layout(shape.separator, width, top, first, last, header, units, numbered)
+    return replace(layout, passed_over=_passed_over(lines, layout, shape))
+
+
+def _shape(lines: Sequence[str]) -> "_Shape":
     sample = _sample(lines)
     separator = _separator(sample)
     if separator == "," and all(re.fullmatch(r"[^,.]*(,[^,.]*)?", line) for line in sample[-20:]):
         separator = _lone_comma(lines, sample)
-    shape = _Shape.of(sample, separator)
-    first = _first_row(lines, shape)
-    last = next((i for i in range(len(lines) - 1, first, -1) if shape.fits(lines[i])), first)
-    top, header, units = _heading(lines, first, shape)
-    return Layout(separator, max(shape.width, len(header)), top, first, last, header, units)
+    return _Shape.of(sample, separator)
+
+
+def _as_label(line: str) -> str:
+    return line.replace("#", "N", 1)
+
+
+def _numbered_rows(lines: Sequence[str], marked: Sequence[int]) -> frozenset[int]:
+    """Those of the ``marked`` lines that are rows: their # cannot be a comment's, since without it
+    they would begin with a digit, and no other row does."""
+    others = _sample(lines)
+    rows = [line for line in others if any(_is_row(line, mark) for mark in "\t;, ")]
+    if any(re.match(r'[ \t"]*+[-+.]*\d', line) for line in rows):
+        return frozenset()
+    try:
+        shape = _shape([*others, *(_as_label(lines[i]) for i in marked[:_SAMPLE])])
+    except InputError:
+        return frozenset()
+    return frozenset(
+        i
+        for i in marked
+        if (shape.is_clean(line := _as_label(lines[i])) and shape.is_as_wide(line))
+        or shape.is_damaged(line, None)
+    )
+
+
+def _passed_over(lines: Sequence[str], layout: Layout, shape: "_Shape") -> tuple[int, ...]:
+    found = []
+    for index in range(layout.top + bool(layout.header), len(lines)):
+        line = lines[index]
+        if index <= layout.last and line.lstrip(" -")[:1].isdigit():
+            continue  # which spares most rows the slower tests
+        if is_filler(line):
+            row = line.lstrip(' \t"').lstrip("#%!$/ ")
+            doubtful = shape.is_clean(row) and shape.is_as_wide(row)
+        else:
+            doubtful = index > layout.last and shape.may_be_a_row(line)
+        if doubtful:
+            found.append(index)
+    return tuple(found)
 
 
 @dataclass(frozen=True)
@@ -125,10 +191,53 @@ class _Shape:
         if re.fullmatch(r"\s*[-+.]*\d[^\sa-z]*+[a-z]?[^\sa-z]*+\s*|\s*-?nan\s*", line, re.I):
             return True
         kinds, cells = self.kinds(line), _trim(split(line, self.separator))
-        words = sum(not is_number(cell) for cell in cells[:_CELLS])
-        if "number" not in kinds or (len(cells) > self.width and words > 1):
-            return False
+        if len(cells) > self.width:
+            whole = set(kinds) == {"number"} and (len(kinds) > 1 or self.separator != SPACES)
+            noted = cells[self.width].startswith("#")
+            if not (whole or noted) and sum(not is_number(cell) for cell in cells[:_CELLS]) > 1:
+                return False
+        if "number" not in kinds:
+            return self.is_as_wide(line) and all(map(_BOUND_OR_ERROR.fullmatch, self.values(line)))
         return kinds[0] == "number" or 2 * kinds.count("number") >= len(kinds)
+
+    def is_as_wide(self, line: str) -> bool:
+        """Whether a line has a cell for each column, and no more."""
+        return len(_trim(split(line, self.separator))) == self.width
+
+    def values(self, line: str) -> list[str]:
+        """The cells of a line in the numeric columns."""
+        cells = split(line, self.separator)
+        return [cells[column][:80] if column < len(cells) else "" for column in self.numeric]
+
+    def label(self, line: str) -> str | None:
+        """The first cell with its digits made alike, if that column is one of labels."""
+        if 0 in self.numeric or not (cells := split(line, self.separator)):
+            return None
+        return re.sub(r"\d+", "0", cells[0][:200]) or None
+
+    def is_damaged(self, line: str, label_above: str | None) -> bool:
+        """Whether a line below the last sound row is a row too, and not a closing remark."""
+        if is_filler(line) or len(_trim(split(line, self.separator))) > self.width:
+            return False
+        label, values = self.label(line), self.values(line)
+        if label and label == label_above:
+            return True
+        if not self.is_as_wide(line) or _REMARK.fullmatch(label or ""):
+            return False
+        written = [cell for cell in values if cell.lower() not in MISSING]
+        return bool(label or written) and all(
+            _BOUND_OR_ERROR.fullmatch(cell) or (self.width > 1 and _DAMAGED.fullmatch(cell))
+            for cell in written
+        )
+
+    def may_be_a_row(self, line: str) -> bool:
+        """Whether a closing remark has a row's cells, and too few words to be a sentence."""
+        cells = split(line, self.separator)
+        if self.separator == SPACES or len(cells) != self.width or self.width == 1:
+            return False
+        if not self.label(line) and not self.is_as_wide(line):
+            return False
+        return not _REMARK.fullmatch(cells[0][:200]) and all(len(c.split()) < 3 for c in cells)
 
 
 def _sample(lines: Sequence[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""The one reader of the tables that users bring: CSV and columns of text, as people save them."""
+"""The one reader of the tables that users bring: CSV, columns of text and workbooks."""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.numerals import MISSING, parse_number, parse_numbers
 from seisfrag.base.table_layout import SPACES, Layout, find_layout, is_filler, split
-from seisfrag.base.text import decode
+from seisfrag.base.text import table_text
 
 _NAME_AND_UNIT = re.compile(r"(.*)[(\[（]([^()\[\]]*)[)\]）]")
 
@@ -30,6 +30,7 @@ class Sheet:
     lines: Ints = field(repr=False)  # each row's line in the file, from 1
     cells: tuple[Sequence[str], ...] = field(repr=False)  # by column
     decimal: str = "."
+    passed_over: tuple[tuple[int, str], ...] = ()  # lines, with their text, that may be rows
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -38,6 +39,18 @@ class Sheet:
     def width(self) -> int:
         """The number of columns."""
         return len(self.cells)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the user should be told of lines that were left out, though they look like rows."""
+        if not self.passed_over:
+            return []
+        shown = ", ".join(f"line {line} ('{text[:40]}')" for line, text in self.passed_over[:3])
+        more = f" and {len(self.passed_over) - 3} more" * (len(self.passed_over) > 3)
+        return [
+            f"{self.file}{': ' * bool(self.file)}left out as a comment or a remark, though shaped "
+            f"like a row: {shown}{more}. Mend what is data, and delete what is not."
+        ]
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -125,21 +138,21 @@ class Sheet:
 
 
 def read_table(data: bytes, file: str) -> Sheet:
-    """The table in a file's bytes, gzipped or not.
+    """The table in a file's bytes: text, gzipped or not, or a workbook.
 
     Raises:
         InputError: there is no table, or it can be read in two ways.
     """
-    return parse_table(decode(data, file), file)
+    return parse_table(table_text(data, file), file)
 
 
 def parse_table(text: str, file: str) -> Sheet:
-    """The table in a text that `decode` gave."""
+    """The table in a text that `table_text` gave."""
     try:
         lines = _lines(text)
         layout = find_layout(lines)
         body = range(layout.first, layout.last + 1)
-        kept = [i for i in body if not _is_skipped(lines[i])]
+        kept = [i for i in body if i in layout.numbered or not _is_skipped(lines[i])]
         numbers = np.array(kept, dtype=np.int64) + 1
         cells = _columns([lines[i] for i in kept], numbers, layout)
         decimal = _decimal_mark(cells, numbers, layout.separator)
@@ -156,6 +169,7 @@ def parse_table(text: str, file: str) -> Sheet:
         numbers,
         cells,
         decimal,
+        tuple((index + 1, lines[index].strip()) for index in layout.passed_over),
     )
 
 

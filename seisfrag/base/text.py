@@ -7,6 +7,7 @@ import zlib
 
 from seisfrag.base import limits
 from seisfrag.base.errors import InputError
+from seisfrag.base.workbooks import is_workbook, workbook_text
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -17,7 +18,7 @@ _MARKS = (
 )
 _NOT_TEXT = (
     (b"PK\x03\x04", "is a zip archive or a workbook, not text", "Unpack it, or save it as CSV."),
-    (b"\xd0\xcf\x11\xe0", "is an Office document, not text", "Save it as CSV."),
+    (b"\xd0\xcf\x11\xe0", "is an old or locked Office document", "Save it as CSV or .xlsx."),
     (b"%PDF", "is a PDF document, not text", ""),
     (b"\x89HDF", "is an HDF5 file, not text", ""),
     (b"{\\rtf", "is rich text", "Save it as plain text."),
@@ -70,6 +71,12 @@ def decode(data: bytes, file: str, limit: int = limits.FILE_BYTES) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text
+
+
+def table_text(data: bytes, file: str) -> str:
+    """As `decode`, for a file that may hold a table, and so may be a workbook."""
+    data = expand(data, file)
+    return workbook_text(data, file) if is_workbook(data) else decode(data, file)
 
 
 def _characters(data: bytes, file: str) -> str:

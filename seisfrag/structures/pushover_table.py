@@ -8,7 +8,7 @@ from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import suggest
 from seisfrag.base.sources import File
 from seisfrag.base.tables import Sheet, parse_table
-from seisfrag.base.text import decode
+from seisfrag.base.text import table_text
 from seisfrag.base.units import METRES, NEWTONS, Units
 from seisfrag.structures.pushing import DEFAULT_RESIDUAL_STRENGTH
 
@@ -36,7 +36,7 @@ def read_pushover(file: File, units: Units | None, case: str | None) -> tuple[Fl
     Displacement never decreases, so a snap-back becomes a vertical drop. The curve ends where the
     shear has fallen to 80% of its peak.
     """
-    sheet = parse_table(_with_names_joined(decode(file.data, file.name)), file.name)
+    sheet = parse_table(_with_names_joined(table_text(file.data, file.name)), file.name)
     moving, shearing = _find_columns(sheet)
     rows = _rows_of_case(sheet, case)
     length = _unit(sheet, moving, METRES, units.length if units else None)

@@ -214,3 +214,55 @@ def test_any_grid_of_numbers_reads_back(rows, dialect):
     lines = [mark.join(f"{value:.17e}".replace(".", decimal) for value in row) for row in rows]
     sheet = read("\n".join([mark.join("wxyz"[: len(rows[0])]), *lines]))
     assert np.transpose([sheet.numbers(name) for name in sheet.header]).tolist() == rows
+
+
+@pytest.mark.parametrize(
+    "row", ["gm4,>2.5", "gm4,", "gm4", "gm4,see log", "Kobe,2.5g", "Kobe,n/a", "Kobe,no collapse"]
+)
+def test_a_damaged_last_row_is_a_row(row):
+    sheet = read(f"record,capacity\ngm1,1.5\ngm2,0.9\ngm3,1.1\n{row}\nEnd of the table\n")
+    assert (len(sheet), sheet.trailer) == (4, ("End of the table",))
+    with pytest.raises(InputError, match="line 5"):
+        sheet.numbers("capacity")
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"),
+    [
+        ("record,capacity\ngm1,>2.5\ngm2,0.9\ngm3,1.1\n", 3),
+        ("capacity\n0.9\n1.1\n>2.5\n", 3),
+        ("0.9\n1.1\n#DIV/0!\n", 3),
+        ("x y\n1 0.9\n2 1.1\n3 1.2 # run again later\n", 3),
+        ("0.9\n1.1\n2 points in all\n", 2),
+        ("x,y\n1,0.9\n2,1.1\nSource,USGS\n", 2),
+        ("record,y\na,0.9\nb,1.1\nDate,2024-05-03\nPrepared by,J. Smith\n", 2),
+    ],
+)
+def test_rows_at_the_ends_are_told_from_remarks(text, rows):
+    sheet = read(text)
+    assert (len(sheet), sheet.warnings) == (rows, [])
+
+
+@pytest.mark.parametrize("mark", [",", ";", "\t", " "])
+@pytest.mark.parametrize(
+    "labels", [["#7", "Bolu", "#11"], ["#1", "#2", "#3"], ["Bolu", "#2a", "Delta"]]
+)
+def test_a_number_after_a_hash_is_a_label(labels, mark):
+    rows = "".join(f"{label}{mark}{n}.5\n" for n, label in enumerate(labels))
+    sheet = read(f"#3 records of 1999\nrecord{mark}capacity\n{rows}")
+    assert (sheet.texts("record"), sheet.warnings) == (labels, [])
+    assert sheet.numbers("capacity").tolist() == [0.5, 1.5, 2.5]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "level,runs\n0.1,20\n#0.2,20\n0.3,20\n",
+        "record,capacity\n6,0.5\n#7,0.3\n8,0.4\n",
+        "record,capacity\nBolu,0.5\n# Kobe,0.3\nDelta,0.4\n",
+        "record,capacity\nBolu,0.5\nKobe,odd\n",
+    ],
+)
+def test_what_is_left_out_but_looks_like_a_row_is_named(text):
+    (warning,) = read(text).warnings
+    assert f"line 3 ('{text.splitlines()[2]}')" in warning

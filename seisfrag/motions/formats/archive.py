@@ -9,6 +9,7 @@ from pathlib import PurePosixPath
 from seisfrag.base import limits
 from seisfrag.base.errors import InputError
 from seisfrag.base.text import expand, read_within
+from seisfrag.base.workbooks import is_workbook
 
 _NOT_TABLES = re.compile(
     r"^(?:read_?me|licen[cs]e|notes?\b|_?search|metadata|manifest)"
@@ -19,8 +20,8 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError)
 
 
 def recognises(data: bytes) -> bool:
-    """Whether these are the bytes of a zip archive."""
-    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+    """Whether these are the bytes of a zip archive. A workbook counts as a table."""
+    return data.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_workbook(data)
 
 
 def may_be_a_table(name: str) -> bool:
@@ -57,7 +58,7 @@ class _Unpacker:
                 if "[Content_Types].xml" not in archive.namelist():
                     self._unpack_members(archive, file, depth)
                 elif depth == 1:
-                    raise InputError("is a workbook, not text", "Save it as CSV.", file)
+                    raise InputError("is an Office document, not text", "Save it as CSV.", file)
         except _DAMAGE:
             raise InputError(
                 "is a truncated or damaged zip archive", "Fetch it again.", file

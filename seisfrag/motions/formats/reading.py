@@ -9,7 +9,7 @@ import numpy as np
 from seisfrag.base import limits
 from seisfrag.base.errors import InputError
 from seisfrag.base.sources import checksum, read_bytes
-from seisfrag.base.text import decode, expand
+from seisfrag.base.text import decode, expand, table_text
 from seisfrag.motions.formats import (
     afad,
     archive,
@@ -110,7 +110,7 @@ def _contents(data: bytes, file: str, by_rows: bool, neighbours: Neighbours) -> 
 def _channels(data: bytes, by_rows: bool, neighbours: Neighbours) -> tuple[str, list[Channel]]:
     if kind := seismology.format_of(data):
         return kind, seismology.read(data, kind, neighbours)
-    text = decode(data, "")
+    text = table_text(data, "")
     if text.count("\n") > limits.TABLE_LINES:
         raise too_long()
     if re.match(r"\s*+<(?:!doctype|html|\?xml)", text, re.IGNORECASE):
