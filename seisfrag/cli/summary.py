@@ -1,9 +1,15 @@
 """A study's results in the terminal."""
 
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
 from seisfrag.cli.terminal import print_json, print_table, say, warn
 from seisfrag.results import digest
 from seisfrag.results.outputs import summary
 from seisfrag.results.results import Results
+
+if TYPE_CHECKING:
+    from seisfrag.study.loading import Study
 
 
 def print_results(results: Results, as_json: bool) -> None:
@@ -19,7 +25,8 @@ def print_results(results: Results, as_json: bool) -> None:
             print_table(section.title, section.rows, section.footer)
 
 
-def print_warnings(results: Results) -> None:
-    """Last of all, where they are seen."""
-    for text in results.warnings:
-        warn(text)
+def print_warnings(source: "Results | Study", printed: Collection[str] = ()) -> None:
+    """The warnings of a study or of its results, but for those ``printed`` already."""
+    for text in source.warnings:
+        if text not in printed:
+            warn(text)

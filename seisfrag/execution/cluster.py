@@ -91,7 +91,7 @@ class Cluster(Engine):
             import distributed
         except ImportError:
             raise InputError(
-                "--scheduler needs Dask", "Install it with: pip install 'seisfrag[cluster]'"
+                "--scheduler needs Dask", "Install it with: pip install 'dask[distributed]'"
             ) from None
         self._address = scheduler
         self._sent: dict[int, tuple[Evaluator, str, bytes]] = {}

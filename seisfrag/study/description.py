@@ -1,18 +1,30 @@
 """The tables that say what a study was made of."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 import numpy as np
 
 from seisfrag.base.findings import Findings
 from seisfrag.base.sources import checksum
 from seisfrag.methods.method import Method
 from seisfrag.results.results import Provenance
+from seisfrag.results.tables import COLUMNS, in_standard_form
 from seisfrag.study.case import Case
 
 
 def describe_inputs(case: Case) -> Findings:
-    """A case's variables, limit states, intensity measure and records. It analyses nothing."""
+    """A case's structure, records, variables, limit states and intensity measure.
+
+    It makes no run, so its warnings are those that ``seisfrag check`` prints.
+    """
     findings = Findings()
     joint, setting = case.problem.joint, case.problem.setting
+    with case.document.placing_errors():
+        if setting.structure:
+            findings.merge(setting.structure.describe(setting.mean))
+        for motion in setting.motions:
+            findings.merge(motion.describe())
     for index, name in enumerate(joint.names):
         law, mean, std = joint.laws[name].describe(), joint.means[index], joint.stds[index]
         findings.add("variables", variable=name, definition=law, mean=mean, std=std)
@@ -71,6 +83,28 @@ def _idle_inputs(case: Case) -> list[str]:
             "The structure is planar, so the records' 'across' component has no effect."
         )
     return warnings
+
+
+def side_by_side(by_case: Mapping[str, Findings]) -> Findings:
+    """One set of tables, answers first. What is said of every case alike is said once."""
+    together = Findings(
+        warnings=_in_all([findings.warnings for findings in by_case.values()]),
+        notes=_in_all([findings.notes for findings in by_case.values()]),
+    )
+    said = {*together.warnings, *together.notes}
+    for name, findings in by_case.items():
+        warnings, notes = (
+            [text for text in dict.fromkeys(texts) if text not in said]
+            for texts in (findings.warnings, findings.notes)
+        )
+        together.merge(replace(findings, warnings=warnings, notes=notes), case=name)
+    names = sorted(together.tables, key=lambda name: name not in COLUMNS)
+    together.tables = {name: in_standard_form(name, together.tables[name]) for name in names}
+    return together
+
+
+def _in_all(lists: list[list[str]]) -> list[str]:
+    return [text for text in dict.fromkeys(lists[0]) if all(text in other for other in lists)]
 
 
 def describe_method(method: Method) -> dict[str, str | int | None]:

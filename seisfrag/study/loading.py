@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,12 @@ from pydantic import ValidationError
 
 from seisfrag.base import limits
 from seisfrag.base.errors import InputError, Key, suggest
+from seisfrag.base.findings import Findings
 from seisfrag.base.sources import Sources, read_bytes
 from seisfrag.base.text import decode
 from seisfrag.results.results import Provenance
 from seisfrag.study.case import Case, build_case
+from seisfrag.study.description import describe_inputs, side_by_side
 from seisfrag.study.document import Document, read_document
 from seisfrag.study.messages import explain
 from seisfrag.study.overrides import parse_override
@@ -39,6 +42,16 @@ class Study:
         """How many analyses it takes, or None if a method finds out as it goes."""
         plans = [plan for case in self.cases for plan in case.plans]
         return None if None in plans else sum(plan or 0 for plan in plans)
+
+    @cached_property
+    def inputs(self) -> dict[str, Findings]:
+        """What each case is made of, by its name."""
+        return {case.name: describe_inputs(case) for case in self.cases}
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons to doubt the study that need no run. The results repeat them."""
+        return side_by_side(self.inputs).warnings
 
 
 def load(study: Source, overrides: Overrides = ()) -> Study:

@@ -12,16 +12,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from seisfrag.base.errors import AnalysisError, InputError
-from seisfrag.base.findings import Findings
 from seisfrag.base.version import __version__
 from seisfrag.execution.engine import Engine, Threads
 from seisfrag.execution.journal import Journal
 from seisfrag.results.outputs import table_files
 from seisfrag.results.reading import open_results
 from seisfrag.results.results import Results
-from seisfrag.results.tables import COLUMNS, in_standard_form
 from seisfrag.results.writing import ResultsWriter
-from seisfrag.study.description import fingerprint
+from seisfrag.study.description import fingerprint, side_by_side
 from seisfrag.study.loading import Overrides, Source, Study, load
 from seisfrag.study.solving import Progress, Solver
 from seisfrag.study.workspace import occupy
@@ -179,29 +177,15 @@ def _solve(study: Study, path: Path, journal: Journal | None, options: RunOption
     try:
         with _workers(study, options) as engine:
             solver = Solver(engine, writer, journal, options.progress)
-            findings = _side_by_side({case.name: solver.solve(case) for case in study.cases})
+            findings = side_by_side(
+                {case.name: solver.solve(case, study.inputs[case.name]) for case in study.cases}
+            )
         writer.finish(
             study.title, study.cases[0].file.units, _versions(), study.provenance, findings
         )
     finally:
         writer.abandon()
     return open_results(path)
-
-
-def _side_by_side(by_case: dict[str, Findings]) -> Findings:
-    """One set of tables, answers first. What is said of every case alike is said once."""
-    together = Findings()
-    for kind in ("warnings", "notes"):
-        lists = [getattr(findings, kind) for findings in by_case.values()]
-        shared = [text for text in dict.fromkeys(lists[0]) if all(text in other for other in lists)]
-        setattr(together, kind, shared)
-        for texts in lists:
-            texts[:] = [text for text in dict.fromkeys(texts) if text not in shared]
-    for name, findings in by_case.items():
-        together.merge(findings, case=name)
-    names = sorted(together.tables, key=lambda name: name not in COLUMNS)
-    together.tables = {name: in_standard_form(name, together.tables[name]) for name in names}
-    return together
 
 
 def _versions() -> dict[str, str]:

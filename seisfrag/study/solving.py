@@ -13,8 +13,8 @@ from seisfrag.methods.evaluation import Evaluation
 from seisfrag.methods.method import Method
 from seisfrag.results.writing import ResultsWriter
 from seisfrag.study.case import Case
-from seisfrag.study.census import Census
-from seisfrag.study.description import describe_inputs, describe_method
+from seisfrag.study.description import describe_method
+from seisfrag.study.failed_runs import RunCount
 
 Progress = Callable[[str, int | None], Callable[[int], None]]
 """Told that a method starts, with its runs if they are known; gives what to tell as runs finish."""
@@ -29,10 +29,11 @@ class Solver:
     journal: Journal | None
     progress: Progress
 
-    def solve(self, case: Case) -> Findings:
-        """Everything that one case gives."""
+    def solve(self, case: Case, inputs: Findings) -> Findings:
+        """Everything that one case gives, with ``inputs``, its description."""
         problem = case.problem
-        findings = Findings()
+        # A slip in the study comes first, since it is often the cause of the other warnings.
+        findings = Findings(warnings=list(inputs.warnings))
         representative: dict[str, Runs] = {}
         with case.document.placing_errors():
             for method, plan in zip(case.file.method, case.plans, strict=True):
@@ -47,22 +48,18 @@ class Solver:
                 findings.merge(found, method=method.label)
             findings.merge(problem.evaluator.compare(representative))
             findings.merge(problem.evaluator.describe())
-            if problem.setting.structure:
-                findings.merge(problem.setting.structure.describe(problem.setting.mean))
-            for motion in problem.setting.motions:
-                findings.merge(motion.describe())
-        findings.merge(describe_inputs(case))
+        findings.merge(replace(inputs, warnings=[]))
         return findings
 
     def _solve_method(
         self, case: Case, method: Method, advance: Callable[[int], None]
     ) -> tuple[Findings, Runs]:
         store = self.writer.start_runs(case.name, method.label, case.problem)
-        census = Census(case.problem)
+        count = RunCount(case.problem)
 
         def observe(evaluation: Evaluation) -> None:
             store.add(evaluation)
-            census.add(evaluation)
+            count.add(evaluation)
 
         # With no structure there is no analysis to save, and checkpoints would only cost time.
         journal = self.journal if case.problem.setting.structure else None
@@ -71,12 +68,12 @@ class Solver:
         try:
             findings = method.solve(replace(case.problem, runner=runner, observe=observe))
         except AnalysisError:
-            census.check()  # the better reason, if it is one
+            count.check()  # the better reason, if it is one
             raise
-        census.check()
+        count.check()
         store.finish()
-        census.report(findings)
+        count.report(findings)
         runs = self.writer.read_runs(case.name, method.label)
         findings.merge(case.assessment.assess(method, findings, runs))
-        findings.add("methods", **describe_method(method), **census.counts)
+        findings.add("methods", **describe_method(method), **count.counts)
         return findings, runs

@@ -13,8 +13,7 @@ from seisfrag.cli.terminal import print_json, print_table, say, warn
 @options.overrides
 @options.as_json
 def command(study: Path, overrides: tuple[str, ...], as_json: bool) -> None:
-    """Validate a study, read its records and count its analyses."""
-    from seisfrag.study.description import describe_inputs
+    """Validate a study, read its records, warn of slips and count its analyses."""
     from seisfrag.study.loading import load
 
     loaded = load(study, overrides)
@@ -31,9 +30,7 @@ def command(study: Path, overrides: tuple[str, ...], as_json: bool) -> None:
         for case in loaded.cases
         for method, plan in zip(case.file.method, case.plans, strict=True)
     ]
-    warnings = list(
-        dict.fromkeys(text for case in loaded.cases for text in describe_inputs(case).warnings)
-    )
+    warnings = loaded.warnings
     if as_json:
         print_json(
             {

@@ -1,5 +1,6 @@
 """``seisfrag run``."""
 
+import sys
 import time
 from pathlib import Path
 
@@ -42,12 +43,17 @@ def command(
     with progress_bar(not quiet) as progress:
         progress("loading; a first run also compiles its kernels", None)
         loaded = load(study, overrides)
-        out = out or Path("results") / loaded.name
+        early = loaded.warnings
+    print_warnings(loaded)  # now, since the run may take hours, or fail because of them
+    out = out or Path("results") / loaded.name
+    with progress_bar(not quiet) as progress:
+        progress("starting", None)
         how = RunOptions(workers, scheduler, resume, not no_report, allow_code, progress, inform)
         results = execute(loaded, out, how)
     if as_json or not quiet:
         print_results(results, as_json)
-    print_warnings(results)
+    scrolled_away = not quiet and sys.stdout.isatty() and sys.stderr.isatty()
+    print_warnings(results, () if scrolled_away else early)
     if not quiet:
         runs = sum(map(len, results.stored_runs.values()))
         where = out if no_report else out / "report.html"

@@ -29,6 +29,7 @@ def command(
     """
     from seisfrag.cli.junit import junit_xml
     from seisfrag.cli.progress import progress_bar
+    from seisfrag.cli.summary import print_warnings
     from seisfrag.study.loading import load
     from seisfrag.study.running import RunOptions, execute
     from seisfrag.study.verification import judge
@@ -40,6 +41,7 @@ def command(
             expected = study.cases[0].file.expect
             if not expected:
                 raise InputError("has nothing to verify", "Add an 'expect' block.", str(path))
+            print_warnings(study)
             with progress_bar(True) as progress:
                 how = RunOptions(workers, allow_code=allow_code, progress=progress)
                 results = execute(study, None, how)
@@ -60,6 +62,7 @@ def command(
             for verdict in found
         ]
         print_table(study.title, rows)
+        print_warnings(results, study.warnings)
         wrong = [verdict for verdict in found if verdict.mismatch]
         for verdict in wrong:
             say(f"{verdict.name}: {verdict.mismatch}")

@@ -16,11 +16,14 @@ from seisfrag.cli.terminal import say
 @options.overrides
 def command(study: Path, out: Path | None, overrides: tuple[str, ...]) -> None:
     """List the runs that a study needs, for you to fill in their responses."""
+    from seisfrag.cli.summary import print_warnings
     from seisfrag.results.tables import csv_text
     from seisfrag.study.loading import load
     from seisfrag.study.worksheets import blank_worksheets
 
-    sheets = blank_worksheets(load(study, overrides))
+    loaded = load(study, overrides)
+    print_warnings(loaded)
+    sheets = blank_worksheets(loaded)
     if out and len(sheets) > 1:
         raise InputError("its cases have several worksheets", "Leave out --out.", str(study))
     for path in [out] if out else sheets:

@@ -13,7 +13,7 @@ from seisfrag.methods.problem import Problem
 _MOST_LISTED = 10_000
 
 
-class Census:
+class RunCount:
     """Counts runs by status, in all and at each of the study's levels."""
 
     def __init__(self, problem: Problem) -> None:
