@@ -15,9 +15,9 @@ from references import frames as opensees
 
 import seisfrag
 from seisfrag.base.quantities import Inputs
+from seisfrag.mechanics.frames.members import hinge_strengths
+from seisfrag.mechanics.frames.model import elastic_frame
 from seisfrag.structures.frame import Frame
-from seisfrag.structures.framing.members import hinge_strengths
-from seisfrag.structures.framing.model import elastic_frame
 from seisfrag.study.yaml_reader import read_yaml
 
 FOLDER = harness.ROOT / "studies"

@@ -5,9 +5,9 @@ import numpy as np
 from seisfrag.analyses.capacity import Pushing
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
-from seisfrag.solvers.shaking import Shaking
+from seisfrag.mechanics.dynamics import Stepping
+from seisfrag.solvers.excitation import Excitation
 from seisfrag.structures.frame import Frame
-from seisfrag.structures.structure import Stepping
 from tests.support import EL_CENTRO
 
 ONE = Inputs(1)
@@ -81,5 +81,5 @@ def el_centro(points=None):
 def arguments(record, scales, substeps, dt=0.01, integrator="average_acceleration"):
     """What `shake` and `trace` take, for one sample at some scales of a record."""
     scales, zeros = np.atleast_1d(scales).astype(float), np.zeros(np.size(scales), int)
-    shaking = Shaking(dt, record[:, None].copy(), zeros, scales, zeros)
-    return shaking, Stepping(integrator, substeps, np.full(1, np.inf))
+    excitation = Excitation(dt, record[:, None].copy(), zeros, scales, zeros)
+    return excitation, Stepping(integrator, substeps, np.full(1, np.inf))

@@ -1,6 +1,6 @@
 """Concrete sections and frames against OpenSeesPy fibre models with the same materials.
 
-It prints the figures that tests/structures/test_concrete_section.py and
+It prints the figures that tests/components/test_concrete_section.py and
 studies/vargas_2013_frame.yaml hold, beside seisfrag's. Units are kN and m.
 """
 
@@ -15,7 +15,7 @@ import yaml
 
 import seisfrag
 from seisfrag.base.quantities import Inputs
-from seisfrag.structures.sections.concrete import ConcreteSection
+from seisfrag.components.sections.concrete import ConcreteSection
 
 STUDY = Path(__file__).resolve().parents[2] / "studies" / "vargas_2013_frame.yaml"
 FC, FY, ES = 30_000.0, 420_000.0, 200e6

@@ -16,7 +16,7 @@ from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.base.runs import Runs
 from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.motion import Motion, Request
-from seisfrag.structures.structure import Structure
+from seisfrag.structures.common.structure import Structure
 
 
 @dataclass(frozen=True)

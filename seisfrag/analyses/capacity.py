@@ -11,8 +11,8 @@ from seisfrag.base.arrays import Bools, Floats
 from seisfrag.base.blocks import Block, Count, refusal
 from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.quantities import Inputs, Number, Positive
-from seisfrag.structures.pushing import Loading, Pattern, Pushable, Pushed, Stop, inputs_of
-from seisfrag.structures.structure import Structure
+from seisfrag.mechanics.pushing import Loading, Pattern, Pushable, Pushed, Stop, inputs_of
+from seisfrag.structures.common.structure import Structure
 
 PATTERNS = ("triangular", "uniform", "modal", "adaptive")
 _STRAIGHT = 1e-9  # a curve that ends this close to its initial line has not yielded
@@ -192,16 +192,16 @@ def pushable(structure: Structure | None) -> Pushable:
 
 
 def _storey_by_storey(structure: Structure) -> Pushable:
-    from seisfrag.structures.stack import Stack
-    from seisfrag.structures.stack_push import PushedStack
+    from seisfrag.structures.common.stack_push import PushedStoreys
+    from seisfrag.structures.common.storeyed import Storeyed
 
-    if not isinstance(structure, Stack):
+    if not isinstance(structure, Storeyed):
         raise InputError(
             f"a structure of type '{structure.type}' cannot be pushed: it has no members or "
             "storeys that yield in turn under a lateral load",
             key=("analysis",),
         )
-    return PushedStack(structure)
+    return PushedStoreys(structure)
 
 
 def _no_corner(capacity: Capacity, sample: int, inputs: Inputs) -> InputError:

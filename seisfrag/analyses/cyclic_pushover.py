@@ -13,11 +13,11 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs, Number
 from seisfrag.base.runs import Status
-from seisfrag.structures.networks.model import Model
-from seisfrag.structures.networks.planes import model_of
-from seisfrag.structures.networks.statics import Driven, drive
-from seisfrag.structures.probes import response_units
-from seisfrag.structures.pushing import Loading, Stop
+from seisfrag.mechanics.networks.model import Model
+from seisfrag.mechanics.networks.statics import Driven, drive
+from seisfrag.mechanics.pushing import Loading, Stop
+from seisfrag.mechanics.recorders import response_units
+from seisfrag.structures.common.planes import model_of
 
 _MOST_POINTS = 200_000
 _TASK_NUMBERS = 2**21

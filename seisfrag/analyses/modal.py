@@ -12,8 +12,8 @@ from seisfrag.base.blocks import Count
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.runs import Status
-from seisfrag.structures.linear_system import LinearSystem
-from seisfrag.structures.structure import Vibrating
+from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.structures.common.structure import Vibrating
 
 _NAME = re.compile(r"(period|eigenvalue)_([1-9]\d{0,5})|shape_([1-9]\d{0,5})_([1-9]\d{0,5})")
 _MOST_SHAPE_ENTRIES = 1_000  # as responses; further ones come when a study names them

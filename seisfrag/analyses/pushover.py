@@ -12,7 +12,7 @@ from seisfrag.analyses.thresholds import THRESHOLDS, describe_pushover
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.runs import Runs, Status
-from seisfrag.structures.structure import Vibrating
+from seisfrag.structures.common.structure import Vibrating
 
 _MODES = 3  # reported beside the curve's own responses
 

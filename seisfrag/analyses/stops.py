@@ -6,7 +6,7 @@ from seisfrag.analyses.capacity import Pushing
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.findings import Findings
 from seisfrag.base.runs import Runs
-from seisfrag.structures.pushing import DEFAULT_RESIDUAL_STRENGTH, DEFAULT_ROOF_DRIFT, Stop
+from seisfrag.mechanics.pushing import DEFAULT_RESIDUAL_STRENGTH, DEFAULT_ROOF_DRIFT, Stop
 
 FAILURE = "no set of yielding hinges lets the roof go further"
 

@@ -16,9 +16,9 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs, Quantity, Range
 from seisfrag.base.runs import Status
-from seisfrag.solvers.lanes import WIDTH
-from seisfrag.solvers.shaking import Shaking
-from seisfrag.structures.structure import Dynamics, Integrator, Peaks, Stepping
+from seisfrag.mechanics.dynamics import Dynamics, Integrator, Peaks, Stepping
+from seisfrag.solvers.excitation import Excitation
+from seisfrag.solvers.simd.lanes import WIDTH
 
 Drift = Annotated[
     Quantity, Range("a drift ratio above 0 and at most 1, not a percentage", 0, 1 + 1e-9)
@@ -88,9 +88,9 @@ class _Histories(Evaluator):
             motion.points * self._substeps(mean, motion.dt, motion.points)[0]
             for motion in setting.motions
         ]
-        packs = max(1, round(_TASK_NANOSECONDS / mean.step_cost / np.mean(steps) / WIDTH))
+        groups = max(1, round(_TASK_NANOSECONDS / mean.step_cost / np.mean(steps) / WIDTH))
         levels = max(1, len(setting.levels)) if mean.proportional else 1
-        self.batch_runs = min(packs * WIDTH * levels, 2**15)
+        self.batch_runs = min(groups * WIDTH * levels, 2**15)
         self.fewest_samples = 4 * WIDTH if mean.proportional else 1
         drawn = max((motion.points for motion in setting.motions if motion.fresh), default=0)
         if setting.gauge and setting.gauge.name == "magnitude":  # each level has its own motion
@@ -170,11 +170,11 @@ class _Histories(Evaluator):
         return Stepping(self._integrator, 1, limit)
 
     def _shake(
-        self, dynamics: Dynamics, shaking: Shaking, stepping: Stepping
+        self, dynamics: Dynamics, excitation: Excitation, stepping: Stepping
     ) -> tuple[Peaks, Ints]:
         """The peaks of each run, and the substeps it took in the end."""
-        points = len(shaking.acceleration)
-        substeps = self._substeps(dynamics, shaking.dt, points)[shaking.samples]
+        points = len(excitation.acceleration)
+        substeps = self._substeps(dynamics, excitation.dt, points)[excitation.samples]
         runs = len(substeps)
         found = Peaks(
             {name: np.empty(runs) for name in self._own}, np.zeros(runs, bool), np.ones(runs, bool)
@@ -191,7 +191,7 @@ class _Histories(Evaluator):
                 chosen = np.flatnonzero(open_runs & (substeps == count))
                 whole = len(chosen) == runs
                 peaks = dynamics.shake(
-                    shaking if whole else shaking.take(chosen),
+                    excitation if whole else excitation.take(chosen),
                     replace(stepping, substeps=int(count)),
                 )
                 if whole and not peaks.failed.any():
@@ -210,8 +210,8 @@ class _Histories(Evaluator):
             request, slots = batch.request(position, self._setting.gauge)
             if not len(slots):
                 continue
-            shaking, measured = self._setting.motions[record].shaking(request)
-            peaks, _ = self._shake(dynamics, shaking, stepping)
+            excitation, measured = self._setting.motions[record].excitation(request)
+            peaks, _ = self._shake(dynamics, excitation, stepping)
             complete = len(slots) == batch.shape[0] * batch.shape[2]
             place = np.s_[:, position] if complete else (request.samples, position, slots)
             shape = (batch.shape[0], -1) if complete else (-1,)
@@ -231,13 +231,13 @@ class _Histories(Evaluator):
     def trace(self, batch: Batch) -> dict[str, tuple[Floats, str]]:
         dynamics, stepping = self._structure.assemble(batch.inputs), self._stepping(batch.inputs)
         request, _ = batch.request(0, self._setting.gauge)
-        shaking, _ = self._setting.motions[batch.records[0]].shaking(request)
-        _, substeps = self._shake(dynamics, shaking, stepping)
-        histories = dynamics.trace(shaking, replace(stepping, substeps=int(substeps[0])))
-        ground = shaking.acceleration[:, shaking.columns[0]] * shaking.scales[0]
+        excitation, _ = self._setting.motions[batch.records[0]].excitation(request)
+        _, substeps = self._shake(dynamics, excitation, stepping)
+        histories = dynamics.trace(excitation, replace(stepping, substeps=int(substeps[0])))
+        ground = excitation.acceleration[:, excitation.columns[0]] * excitation.scales[0]
         points = min(len(ground), *(len(values) for values, _ in histories.values()))
         columns = {
-            "time": (shaking.dt * np.arange(points), "s"),
+            "time": (excitation.dt * np.arange(points), "s"),
             "ground_acceleration": (ground / batch.inputs.units.gravity, "g"),
             **histories,
         }

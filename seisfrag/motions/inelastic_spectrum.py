@@ -10,9 +10,9 @@ from seisfrag.base.errors import AnalysisError, InputError
 from seisfrag.base.runs import Status
 from seisfrag.base.units import STANDARD_GRAVITY
 from seisfrag.motions.spectra import DAMPING, pseudo_acceleration, spectral_displacement
-from seisfrag.solvers.shaking import Shaking
+from seisfrag.solvers.excitation import Excitation
 from seisfrag.solvers.springs.spring import PLAIN
-from seisfrag.solvers.yielding_runs import Chain, integrate
+from seisfrag.solvers.storeys.outcomes import Chain, integrate
 
 _STEPS_PER_PERIOD = 100
 _SHORTEST_PERIOD = 0.01  # s
@@ -95,8 +95,10 @@ class _Shaker:
         # Periods of zero spare the free vibration that would find the residual displacement.
         chain = Chain(np.array([PLAIN]), springs, zero + 1, zero, dampers, zero[:, 0])
         runs = np.arange(len(force))
-        shaking = Shaking(self.dt, self.acceleration[:, None], 0 * runs, np.ones(len(runs)), runs)
-        outcome = integrate(chain, never, shaking, self.substeps, 0.25)
+        excitation = Excitation(
+            self.dt, self.acceleration[:, None], 0 * runs, np.ones(len(runs)), runs
+        )
+        outcome = integrate(chain, never, excitation, self.substeps, 0.25)
         if (outcome.status != Status.SURVIVED).any():
             raise AnalysisError("an oscillator of the constant-ductility spectrum diverged")
         reach = np.maximum(outcome.highest[0], -outcome.lowest[0])

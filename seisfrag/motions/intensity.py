@@ -59,7 +59,7 @@ class Gauge:
             return self.of_spectrum(
                 pseudo_acceleration(acceleration, dt, self.spectral_periods, damping)
             )
-        from seisfrag.solvers.ground_integrals import integral_of_square, peak_integral
+        from seisfrag.solvers.linear.ground_integrals import integral_of_square, peak_integral
 
         columns = np.require(acceleration, np.float64, ["C", "W"])
         if self.name == "pgv":

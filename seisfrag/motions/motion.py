@@ -8,7 +8,7 @@ from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.record import Record
-from seisfrag.solvers.shaking import Shaking
+from seisfrag.solvers.excitation import Excitation
 
 
 @dataclass(frozen=True)
@@ -51,5 +51,5 @@ class Motion(ABC):
         return Findings()
 
     @abstractmethod
-    def shaking(self, request: Request) -> tuple[Shaking, Floats]:
+    def excitation(self, request: Request) -> tuple[Excitation, Floats]:
         """The ground acceleration of each run, and its intensity (NaN with no gauge)."""

@@ -10,7 +10,7 @@ from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.motion import Motion, Request
 from seisfrag.motions.record import Record
-from seisfrag.solvers.shaking import Shaking
+from seisfrag.solvers.excitation import Excitation
 
 
 class RecordedMotion(Motion):
@@ -44,7 +44,7 @@ class RecordedMotion(Motion):
             )
         return self
 
-    def shaking(self, request: Request) -> tuple[Shaking, Floats]:
+    def excitation(self, request: Request) -> tuple[Excitation, Floats]:
         gauge, levels = request.gauge, request.levels
         if gauge is None or levels is None:
             factors = self._own_factors(request)
@@ -57,8 +57,10 @@ class RecordedMotion(Motion):
             factors, intensity = (levels / self._scalable(gauge)) ** (1 / gauge.exponent), levels
         scales = factors * request.inputs.units.gravity
         columns = np.zeros(len(scales), np.int64)
-        shaking = Shaking(self.dt, self._column, columns, scales, request.samples, self._across)
-        return shaking, intensity
+        excitation = Excitation(
+            self.dt, self._column, columns, scales, request.samples, self._across
+        )
+        return excitation, intensity
 
     def scaled(self, inputs: Inputs) -> Record:
         """The record at the entry's amplitude in the first sample of ``inputs``."""

@@ -59,7 +59,7 @@ def pseudo_acceleration(
         peaks = np.maximum(acceleration.max(axis=0), -acceleration.min(axis=0))
         ordinates[:] = np.abs(peaks)[columns]
     if flexible.any():
-        from seisfrag.solvers.response_spectrum import peak_pseudo_accelerations
+        from seisfrag.solvers.linear.response_spectrum import peak_pseudo_accelerations
 
         ordinates[flexible] = peak_pseudo_accelerations(
             acceleration, dt, columns[flexible], periods[flexible], dampings[flexible]

@@ -13,8 +13,8 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs, Positive, Quantity, Range
 from seisfrag.base.sources import File
 from seisfrag.base.units import Units
+from seisfrag.structures.common.structure import Structure
 from seisfrag.structures.pushover_table import read_pushover
-from seisfrag.structures.structure import Structure
 
 Strength = Annotated[Quantity, Range("positive, in g and below 100", 0, 100, in_g=True)]
 MassRatio = Annotated[Quantity, Range("above 0 and at most 1, not a percentage", 0, 1 + 1e-12)]

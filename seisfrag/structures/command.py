@@ -10,7 +10,7 @@ from pydantic_core import core_schema
 from seisfrag.base.blocks import Text, refusal
 from seisfrag.base.errors import InputError
 from seisfrag.base.sources import File, Sources, inside_folder
-from seisfrag.structures.own_model import OwnCode
+from seisfrag.structures.common.own_model import OwnCode
 
 
 @dataclass(frozen=True)

@@ -10,16 +10,16 @@ from seisfrag.base.blocks import Block, refusal
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs, Number, Positive, Quantity, constant
-from seisfrag.structures.networks.building import (
+from seisfrag.mechanics.networks.building import (
     BuildingModel,
     Floors,
     PlacedPlane,
     building_kinds,
 )
-from seisfrag.structures.networks.networked import Networked
-from seisfrag.structures.networks.plan import Line, check_restraint, heading
-from seisfrag.structures.networks.planes import Plane, inside_plane, member_responses
-from seisfrag.structures.probes import Kind
+from seisfrag.mechanics.networks.plan import Line, check_restraint, heading
+from seisfrag.mechanics.recorders import Kind
+from seisfrag.structures.common.networked import Networked
+from seisfrag.structures.common.planes import Plane, inside_plane, member_responses
 from seisfrag.structures.wall import WallLayout
 
 MOST_FLOORS, MOST_PLANES = 60, 200  # its matrices are dense, since damping couples all floors

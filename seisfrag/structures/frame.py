@@ -12,13 +12,9 @@ from seisfrag.base.errors import InputError, Key, suggest
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Positive
 from seisfrag.base.units import Units
-from seisfrag.structures.damping import DEFAULT_DAMPING, Damping, modal_ratios
-from seisfrag.structures.elastic import ElasticDynamics
-from seisfrag.structures.framing.description import describe_frame
-from seisfrag.structures.framing.dynamics import FrameDynamics, damage_units
-from seisfrag.structures.framing.layouts import default_floors, general_skeleton, grid_skeleton
-from seisfrag.structures.framing.model import ElasticFrame, HingedFrame, elastic_frame, hinged_frame
-from seisfrag.structures.framing.parts import (
+from seisfrag.components.bars import Bar
+from seisfrag.components.damping import DEFAULT_DAMPING, Damping
+from seisfrag.components.frame_parts import (
     AnyHinges,
     AnyNode,
     FrameStorey,
@@ -27,19 +23,25 @@ from seisfrag.structures.framing.parts import (
     Names,
     Support,
 )
-from seisfrag.structures.framing.push import describe_hinges, push_frame
-from seisfrag.structures.framing.rotations import rotation_units
-from seisfrag.structures.framing.skeleton import Skeleton
-from seisfrag.structures.linear_system import LinearSystem
-from seisfrag.structures.networks.bars import Bar
-from seisfrag.structures.networks.walls import FrameWall
-from seisfrag.structures.probes import floor_kinds, floor_probes, response_units
-from seisfrag.structures.pushing import Loading, Pushable, Pushed
-from seisfrag.structures.sections.section import AnySection, Section
-from seisfrag.structures.structure import Dynamics, Vibrating
+from seisfrag.components.sections.section import AnySection, Section
+from seisfrag.components.walls import FrameWall
+from seisfrag.mechanics.damping import modal_ratios
+from seisfrag.mechanics.dynamics import Dynamics
+from seisfrag.mechanics.elastic import ElasticDynamics
+from seisfrag.mechanics.frames.description import describe_frame
+from seisfrag.mechanics.frames.dynamics import FrameDynamics, damage_units
+from seisfrag.mechanics.frames.layouts import default_floors, general_skeleton, grid_skeleton
+from seisfrag.mechanics.frames.model import ElasticFrame, HingedFrame, elastic_frame, hinged_frame
+from seisfrag.mechanics.frames.push import describe_hinges, push_frame
+from seisfrag.mechanics.frames.rotations import rotation_units
+from seisfrag.mechanics.frames.skeleton import Skeleton
+from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.pushing import Loading, Pushable, Pushed
+from seisfrag.mechanics.recorders import floor_kinds, floor_recorders, response_units
+from seisfrag.structures.common.structure import Vibrating
 
 if TYPE_CHECKING:
-    from seisfrag.structures.networks.braced_frame import BracedFrame
+    from seisfrag.structures.common.braced_frame import BracedFrame
 
 _PUSH_BYTES = 64 * 2**20
 _GRID_KEYS = ("bays", "storeys")
@@ -227,7 +229,7 @@ class Frame(Vibrating, Pushable):
         """What analyses the frame in its place if it has bars or walls, whose laws are curved."""
         if not (self.bars or self.walls):
             return None
-        from seisfrag.structures.networks.braced_frame import BracedFrame
+        from seisfrag.structures.common.braced_frame import BracedFrame
 
         return BracedFrame.of(self)
 
@@ -267,7 +269,7 @@ class Frame(Vibrating, Pushable):
             return braced.assemble(inputs)
         frame, units = self._vibrating(inputs), inputs.units
         ratios = modal_ratios(self.damping, inputs, frame.system)
-        elastic = ElasticDynamics(frame.system, ratios, floor_probes(frame.system), units)
+        elastic = ElasticDynamics(frame.system, ratios, floor_recorders(frame.system), units)
         if not self.yields:
             elastic.bytes_per_sample += frame.bytes_per_sample
             return elastic

@@ -12,11 +12,19 @@ from seisfrag.base.blocks import refusal
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs, Number, Positive, Quantity
 from seisfrag.base.units import Units
-from seisfrag.structures.damping import DEFAULT_DAMPING, Damping, modal_ratios
-from seisfrag.structures.elastic import ElasticDynamics
-from seisfrag.structures.linear_system import LinearSystem
-from seisfrag.structures.probes import Kind, Probe, floor_kinds, floor_probes, response_units
-from seisfrag.structures.structure import Dynamics, Vibrating
+from seisfrag.components.damping import DEFAULT_DAMPING, Damping
+from seisfrag.mechanics.damping import modal_ratios
+from seisfrag.mechanics.dynamics import Dynamics
+from seisfrag.mechanics.elastic import ElasticDynamics
+from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.recorders import (
+    Kind,
+    Recorder,
+    floor_kinds,
+    floor_recorders,
+    response_units,
+)
+from seisfrag.structures.common.structure import Vibrating
 
 Matrix = tuple[tuple[Number, ...], ...]
 
@@ -98,9 +106,11 @@ class Matrices(Vibrating):
     def assemble(self, inputs: Inputs) -> Dynamics:
         system = self.linear_system(inputs)
         rows = zip(self._displacements, np.eye(len(self.stiffness)), strict=True)
-        probes = floor_probes(system) | {name: Probe("displacement", row) for name, row in rows}
+        recorders = floor_recorders(system) | {
+            name: Recorder("displacement", row) for name, row in rows
+        }
         return ElasticDynamics(
-            system, modal_ratios(self.damping, inputs, system), probes, inputs.units
+            system, modal_ratios(self.damping, inputs, system), recorders, inputs.units
         )
 
     @property

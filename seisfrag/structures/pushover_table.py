@@ -10,7 +10,7 @@ from seisfrag.base.sources import File
 from seisfrag.base.tables import Sheet, parse_table
 from seisfrag.base.text import table_text
 from seisfrag.base.units import METRES, NEWTONS, Units
-from seisfrag.structures.pushing import DEFAULT_RESIDUAL_STRENGTH
+from seisfrag.mechanics.pushing import DEFAULT_RESIDUAL_STRENGTH
 
 # Names of columns in order of preference, without their spaces and punctuation.
 _DISPLACEMENTS = (

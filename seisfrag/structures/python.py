@@ -13,7 +13,7 @@ from pydantic_core import core_schema
 from seisfrag.base.blocks import refusal
 from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.sources import File, Sources
-from seisfrag.structures.own_model import OwnCode
+from seisfrag.structures.common.own_model import OwnCode
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from pydantic import model_validator
 
 from seisfrag.base.blocks import refusal
 from seisfrag.base.quantities import Inputs, Positive, constant
-from seisfrag.structures.hysteresis import Hysteresis, Rule
-from seisfrag.structures.stack import Stack, Storeys
+from seisfrag.components.hysteresis import Hysteresis, Rule
+from seisfrag.structures.common.storeyed import Storeyed, Storeys
 
 
-class Sdof(Stack):
+class Sdof(Storeyed):
     """One mass on one spring, elastic or yielding."""
 
     roof: ClassVar[str] = "displacement"

@@ -10,8 +10,8 @@ from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Block
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs, Positive
-from seisfrag.structures.hysteresis import Hysteresis, Rule
-from seisfrag.structures.stack import Stack, Storeys
+from seisfrag.components.hysteresis import Hysteresis, Rule
+from seisfrag.structures.common.storeyed import Storeyed, Storeys
 
 
 class Storey(Block):
@@ -27,7 +27,7 @@ class Storey(Block):
     """How the storey yields; `yield_force` is its shear. Without it, the storey is elastic."""
 
 
-class ShearBuilding(Stack):
+class ShearBuilding(Storeyed):
     """Rigid floors that move in one direction, with a spring in each storey."""
 
     type: Literal["shear_building"]

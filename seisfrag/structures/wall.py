@@ -9,13 +9,13 @@ from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.blocks import refusal
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs, Positive
+from seisfrag.components.materials import column
+from seisfrag.components.walls import Frontage, WallSection
+from seisfrag.mechanics.networks.layout import Layout, lean
+from seisfrag.mechanics.networks.model import Model, PlanarModel
+from seisfrag.mechanics.recorders import Kind, floor_kinds
 from seisfrag.solvers.newton.network import Network
-from seisfrag.structures.networks.layout import Layout, lean
-from seisfrag.structures.networks.materials import column
-from seisfrag.structures.networks.model import Model, PlanarModel
-from seisfrag.structures.networks.networked import Networked
-from seisfrag.structures.networks.walls import Frontage, WallSection
-from seisfrag.structures.probes import Kind, floor_kinds
+from seisfrag.structures.common.networked import Networked
 
 
 class Wall(Networked, WallSection):

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import ValidationInfo, ValidatorFunctionWrapHandler, WrapValidator
 
 from seisfrag.base.sources import File, Sources
-from seisfrag.structures.own_model import OwnModel
+from seisfrag.structures.common.own_model import OwnModel
 
 
 def _may_be_unwritten(given: Any, read: ValidatorFunctionWrapHandler, info: ValidationInfo) -> File:

@@ -17,7 +17,7 @@ from seisfrag.motions.entries import build_motions
 from seisfrag.motions.intensity import Intensity
 from seisfrag.motions.motion import Motion
 from seisfrag.motions.record import Record
-from seisfrag.structures.structure import Structure
+from seisfrag.structures.common.structure import Structure
 from seisfrag.study.assessment import Assessment, prepare_assessment
 from seisfrag.study.document import Document
 from seisfrag.study.formulas import check_formulas

@@ -27,7 +27,7 @@ from seisfrag.motions.entries import AnyEntry
 from seisfrag.motions.intensity import Intensity
 from seisfrag.probability.distributions import AnyDistribution, Distribution
 from seisfrag.risk.hazard import Hazard
-from seisfrag.structures.structure import AnyStructure
+from seisfrag.structures.common.structure import AnyStructure
 
 ANALYSES = Family("seisfrag.analyses")
 _LAW: TypeAdapter[Distribution] = TypeAdapter(AnyDistribution)

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from seisfrag.analyses.capacity import Pushing, risk_ue_thresholds, yield_displacement
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
+from seisfrag.components.sections.plain import PlainSection
+from seisfrag.components.sections.section import HingeStrength, Interaction
+from seisfrag.mechanics.pushing import Stop
 from seisfrag.structures.frame import Frame
-from seisfrag.structures.pushing import Stop
-from seisfrag.structures.sections.plain import PlainSection
-from seisfrag.structures.sections.section import HingeStrength, Interaction
 from tests import buildings
 from tests.frame_cases import ONE, ONE_IN_CM, cantilever, five_storeys, portal, push
 from tests.support import EL_CENTRO, cell, run_study

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import seisfrag
-from seisfrag.structures.elastic import ElasticDynamics
+from seisfrag.mechanics.elastic import ElasticDynamics
 from tests.support import EL_CENTRO, cell, run_study
 
 STUDY = {
@@ -38,9 +38,9 @@ def fail_where(monkeypatch, rule):
     """No real model fails on demand, so the solver's verdict is overruled."""
     shake = ElasticDynamics.shake
 
-    def failing(self, shaking, stepping):
-        periods = self.system.modes.periods[shaking.samples, 0]
-        return replace(shake(self, shaking, stepping), failed=rule(periods, stepping.substeps))
+    def failing(self, excitation, stepping):
+        periods = self.system.modes.periods[excitation.samples, 0]
+        return replace(shake(self, excitation, stepping), failed=rule(periods, stepping.substeps))
 
     monkeypatch.setattr(ElasticDynamics, "shake", failing)
 
@@ -78,9 +78,9 @@ def test_levels_of_a_tall_elastic_building_leave_no_lanes_idle(monkeypatch):
     """Its levels share one integration, so only samples can fill the lanes."""
     shake, samples = ElasticDynamics.shake, []
 
-    def counting(self, shaking, stepping):
-        samples.append(len(set(shaking.samples)))
-        return shake(self, shaking, stepping)
+    def counting(self, excitation, stepping):
+        samples.append(len(set(excitation.samples)))
+        return shake(self, excitation, stepping)
 
     monkeypatch.setattr(ElasticDynamics, "shake", counting)
     storeys = [{"height": 3, "mass": 10, "stiffness": "1e5 / T"}] * 30

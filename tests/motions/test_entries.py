@@ -49,8 +49,8 @@ def peaks(entry, gauge=None, levels=None, amplitudes=None, **variables):
     inputs = Inputs(2, {name: np.array(v) for name, v in variables.items()}, Units(length="cm"))
     arrays = [None if each is None else np.array(each) for each in (levels, amplitudes)]
     request = Request(inputs, np.arange(2), np.arange(2), gauge, *arrays)
-    shaking, intensity = build({"file": "usgs.smc", **entry})[0].shaking(request)
-    return np.abs(shaking.acceleration[:, shaking.columns] * shaking.scales).max(
+    excitation, intensity = build({"file": "usgs.smc", **entry})[0].excitation(request)
+    return np.abs(excitation.acceleration[:, excitation.columns] * excitation.scales).max(
         0
     ) / 980.665, intensity
 
@@ -178,15 +178,15 @@ def test_any_path_works_and_names_are_unique(tmp_path):
 
 def test_a_second_component_is_scaled_as_the_first():
     (motion,) = build({"file": "afad.txt", "component": "NS", "across": "EW", "pga": 0.4})
-    shaking, _ = motion.shaking(Request(Inputs(1), np.arange(1), np.arange(1)))
-    assert np.abs(shaking.across).max() * shaking.scales[0] == pytest.approx(0.2 * 9.80665)
+    excitation, _ = motion.excitation(Request(Inputs(1), np.arange(1), np.arange(1)))
+    assert np.abs(excitation.across).max() * excitation.scales[0] == pytest.approx(0.2 * 9.80665)
 
 
 def test_a_shorter_second_component_is_followed_by_rest():
     (motion,) = build({"file": "usgs.smc", "across": "usgs_uneven.smc", "dt": 0.01})
-    shaking, _ = motion.shaking(Request(Inputs(1), np.arange(1), np.arange(1)))
-    assert shaking.across.shape == shaking.acceleration.shape == (20, 1)
-    assert not shaking.across[9:].any()
+    excitation, _ = motion.excitation(Request(Inputs(1), np.arange(1), np.arange(1)))
+    assert excitation.across.shape == excitation.acceleration.shape == (20, 1)
+    assert not excitation.across[9:].any()
 
 
 def test_stored_records_stand_in_for_the_files(tmp_path):

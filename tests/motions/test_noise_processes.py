@@ -34,8 +34,8 @@ def shake(process, count=256, values=None, levels=None, first=0, **more):
     request = Request(
         Inputs(count, values or {}), first + np.arange(count), samples, found.gauge, levels
     )
-    shaking, intensity = found.motions[0].shaking(request)
-    return shaking.acceleration[:, shaking.columns] * shaking.scales, intensity
+    excitation, intensity = found.motions[0].excitation(request)
+    return excitation.acceleration[:, excitation.columns] * excitation.scales, intensity
 
 
 def density(omega, process):

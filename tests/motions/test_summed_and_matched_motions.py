@@ -71,9 +71,9 @@ def test_each_magnitude_has_its_own_motion_whatever_the_batch():
 
     def shake(samples, levels):
         request = Request(Inputs(3), np.arange(3), np.array(samples), found.gauge, np.array(levels))
-        shaking, intensity = found.motions[0].shaking(request)
+        excitation, intensity = found.motions[0].excitation(request)
         assert intensity.tolist() == levels
-        return shaking.acceleration[:, shaking.columns]
+        return excitation.acceleration[:, excitation.columns]
 
     together = shake([0, 0, 1, 2, 2], [7.6, 8.4, 8.4, 7.6, 8.4])
     assert np.array_equal(shake([2], [7.6])[:, 0], together[:, 3])

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import linalg, special, stats
 
-from seisfrag.solvers.closures import BOUC_WEN, GAUSSIAN, KIMURA, linearise
-from seisfrag.solvers.state_space import exponential, noisy_step
+from seisfrag.solvers.linear.state_space import exponential, noisy_step
+from seisfrag.solvers.stochastic.closures import BOUC_WEN, GAUSSIAN, KIMURA, linearise
 
 
 def fit(kind, moments, reach=1.0, power=1.0, beta=0.5):

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
+from seisfrag.solvers.excitation import Excitation
 from seisfrag.solvers.jit import kernel
-from seisfrag.solvers.lanes import WIDTH, gather, scatter
-from seisfrag.solvers.newton.marching import Outcome, march
+from seisfrag.solvers.newton.iteration import Outcome, solve_steps
 from seisfrag.solvers.newton.network import Network, Role
-from seisfrag.solvers.powers import exp2, log2
-from seisfrag.solvers.shaking import Shaking
+from seisfrag.solvers.simd.lanes import WIDTH, gather, scatter
+from seisfrag.solvers.simd.powers import exp2, log2
 
 
 @kernel
@@ -41,8 +41,8 @@ def test_random_network_has_the_stiffness_of_its_dense_matrix(seed):
     network.add(Role.PUSH, [0, 1], [[0.0, 1.0]], [[0.0, 1.0]], 1.0)
     network.add(Role.FORCE, [1], 1.0, -np.inf, np.inf)
     runs = np.arange(samples)
-    marched = march(
-        network, Shaking(1, np.array([[0.0], [1.0]]), 0 * runs, 1.0 + 0 * runs, runs), 1
+    solved = solve_steps(
+        network, Excitation(1, np.array([[0.0], [1.0]]), 0 * runs, 1.0 + 0 * runs, runs), 1
     )
-    assert (marched.outcomes == Outcome.CONVERGED).all()
-    assert marched.most[:, 0] == pytest.approx(1 / np.linalg.inv(dense)[:, 1, 1], rel=1e-9)
+    assert (solved.outcomes == Outcome.CONVERGED).all()
+    assert solved.most[:, 0] == pytest.approx(1 / np.linalg.inv(dense)[:, 1, 1], rel=1e-9)

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
 from seisfrag.base.quantities import Inputs
+from seisfrag.components.hysteresis import Hysteresis, Springs
 from seisfrag.solvers.springs.rules import advance, force_of
 from seisfrag.solvers.springs.spring import at_rest, spring_at
-from seisfrag.structures.hysteresis import Hysteresis, Springs
 
 CAP = {"ductility": 3, "softening": 0.2, "residual": 0.4}
 RULES = ("bilinear", "clough", "takeda", "bouc_wen")

@@ -5,13 +5,13 @@ from scipy.signal import lsim
 
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
-from seisfrag.solvers.shaking import Shaking
-from seisfrag.structures.elastic import ElasticDynamics
-from seisfrag.structures.linear_system import LinearSystem
+from seisfrag.mechanics.dynamics import Stepping
+from seisfrag.mechanics.elastic import ElasticDynamics
+from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.recorders import Recorder
+from seisfrag.solvers.excitation import Excitation
 from seisfrag.structures.matrices import Matrices
-from seisfrag.structures.probes import Probe
-from seisfrag.structures.structure import Stepping
-from tests.structures.stacks import G, building, el_centro, oscillator, shake, storeys, trace
+from tests.structures.storey_cases import G, building, el_centro, oscillator, shake, storeys, trace
 
 MASS = np.array([[2.0, 0.3, 0], [0.3, 1.5, 0.2], [0, 0.2, 1.0]])
 STIFFNESS = np.array([[900.0, -400, 50], [-400, 700, -300], [50, -300, 280]])
@@ -48,11 +48,11 @@ def test_two_components_act_together():
     first, second = np.array([1.0, 0, 0]), np.array([0, 1.0, 0])
     system = LinearSystem(MASS[None], STIFFNESS[None], first[None], None)
     ratios = 0.002 * np.sqrt(eigh(STIFFNESS, MASS)[0])[None]
-    probes = {"corner": Probe("displacement", np.array([0, 1.0, 2.0]))}
-    dynamics = ElasticDynamics(system, ratios, probes, Units(), across=second[None])
+    recorders = {"corner": Recorder("displacement", np.array([0, 1.0, 2.0]))}
+    dynamics = ElasticDynamics(system, ratios, recorders, Units(), across=second[None])
     zero = np.zeros(1, int)
-    shaking = Shaking(0.01, along[:, None], zero, np.ones(1), zero, across[:, None])
-    ours, _ = dynamics.trace(shaking, Stepping("exact", 2, np.array([np.inf])))["corner"]
+    excitation = Excitation(0.01, along[:, None], zero, np.ones(1), zero, across[:, None])
+    ours, _ = dynamics.trace(excitation, Stepping("exact", 2, np.array([np.inf])))["corner"]
     load = np.outer(along, first) + np.outer(across, second)
     expected = state_space_history(0.004 * STIFFNESS, load, 0.01 * np.arange(500))
     assert ours == pytest.approx(expected[1] + 2 * expected[2], abs=1e-11)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seisfrag.base.quantities import Inputs
-from seisfrag.structures.damping import damping_matrix
+from seisfrag.mechanics.damping import damping_matrix
 from seisfrag.structures.frame import Frame
 from seisfrag.structures.sdof import Sdof
 from tests.frame_cases import (

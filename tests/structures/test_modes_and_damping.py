@@ -4,9 +4,9 @@ from scipy.linalg import eigh
 
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
-from seisfrag.structures.damping import damping_matrix, modal_ratios
-from seisfrag.structures.linear_system import LinearSystem
-from tests.structures.stacks import G, building, oscillator, storeys
+from seisfrag.mechanics.damping import damping_matrix, modal_ratios
+from seisfrag.mechanics.linear_system import LinearSystem
+from tests.structures.storey_cases import G, building, oscillator, storeys
 
 
 def system(mass, stiffness):

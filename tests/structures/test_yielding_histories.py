@@ -4,8 +4,8 @@ from scipy.integrate import solve_ivp
 
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
-from seisfrag.structures.damping import damping_matrix
-from tests.structures.stacks import (
+from seisfrag.mechanics.damping import damping_matrix
+from tests.structures.storey_cases import (
     RULES,
     G,
     building,

@@ -13,7 +13,7 @@ from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import IDENTIFIER
 from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.runs import Status
-from seisfrag.structures.own_model import OwnModel
+from seisfrag.structures.common.own_model import OwnModel
 
 
 @dataclass(frozen=True)
@@ -82,16 +82,18 @@ class OneByOne(Evaluator):
         for position, record in enumerate(batch.records):
             request, slots = batch.request(position, self._setting.gauge)
             motion = motions[record] if motions and len(slots) else None
-            shaking, measured = motion.shaking(request) if motion else (None, request.levels)
+            excitation, measured = motion.excitation(request) if motion else (None, request.levels)
             for run, (sample, slot) in enumerate(
                 zip(request.samples.tolist(), slots.tolist(), strict=True)
             ):
                 ground = None
-                if motion and shaking:
-                    column, scale = shaking.columns[run], float(shaking.scales[run] / gravity)
-                    across = None if shaking.across is None else scale * shaking.across[:, column]
-                    acceleration = scale * shaking.acceleration[:, column]
-                    ground = Ground(motion.name, float(shaking.dt), acceleration, across, scale)
+                if motion and excitation:
+                    column, scale = excitation.columns[run], float(excitation.scales[run] / gravity)
+                    across = (
+                        None if excitation.across is None else scale * excitation.across[:, column]
+                    )
+                    acceleration = scale * excitation.acceleration[:, column]
+                    ground = Ground(motion.name, float(excitation.dt), acceleration, across, scale)
                 yield Job(
                     (sample, position, slot),
                     {name: float(values[sample]) for name, values in batch.inputs.values.items()},

@@ -15,7 +15,7 @@ from seisfrag.motions.motion import Motion, Request
 from seisfrag.motions.spectra import DAMPING, LONGEST_PERIOD, pseudo_acceleration
 from seisfrag.motions.targets.tabulated import corner_period
 from seisfrag.motions.targets.target import Target
-from seisfrag.solvers.shaking import Shaking
+from seisfrag.solvers.excitation import Excitation
 
 Behaviour = Literal["A", "B", "C"]
 
@@ -81,7 +81,7 @@ class _TargetDemand(Demand):
 
 @dataclass(frozen=True, eq=False)
 class _RecordDemand(Demand):
-    shaking: Shaking
+    excitation: Excitation
     columns: Ints  # (rows,)
 
     def elastic(self, rows: Ints, periods: Floats) -> Floats:
@@ -98,7 +98,7 @@ class _RecordDemand(Demand):
         return corner_period(_CORNER_PERIODS, np.maximum(spectra, 1e-300))[of_row]
 
     def _spectra(self, columns: Ints, periods: Floats, damping: Floats | float) -> Floats:
-        ground, dt = self.shaking.acceleration, self.shaking.dt
+        ground, dt = self.excitation.acceleration, self.excitation.dt
         return pseudo_acceleration(ground, dt, periods, damping, columns)
 
 
@@ -150,9 +150,9 @@ def _own_intensity(target: Target, gauge: Gauge, inputs: Inputs) -> Floats:
 
 def record_demand(motion: Motion, request: Request) -> tuple[Demand, Floats]:
     """The demand of each run, and its intensity (NaN with no gauge)."""
-    shaking, intensity = motion.shaking(request)
-    width = shaking.acceleration.shape[1]
-    pairs, rows = np.unique(shaking.samples * width + shaking.columns, return_inverse=True)
+    excitation, intensity = motion.excitation(request)
+    width = excitation.acceleration.shape[1]
+    pairs, rows = np.unique(excitation.samples * width + excitation.columns, return_inverse=True)
     samples, columns = np.divmod(pairs, width)
-    scales = shaking.scales / request.inputs.units.gravity
-    return _RecordDemand(samples, rows, scales, shaking, columns), intensity
+    scales = excitation.scales / request.inputs.units.gravity
+    return _RecordDemand(samples, rows, scales, excitation, columns), intensity

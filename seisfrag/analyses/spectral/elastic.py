@@ -8,12 +8,13 @@ import numpy as np
 from seisfrag.base.arrays import Bools, Floats
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
-from seisfrag.structures.damping import DEFAULT_DAMPING, modal_ratios
-from seisfrag.structures.linear_system import LinearSystem
+from seisfrag.components.damping import DEFAULT_DAMPING
+from seisfrag.mechanics.damping import modal_ratios
+from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.recorders import Kind, Recorder, floor_recorders, unit_of
+from seisfrag.structures.common.networked import Networked
+from seisfrag.structures.common.structure import Vibrating
 from seisfrag.structures.matrices import Matrices
-from seisfrag.structures.networks.networked import Networked
-from seisfrag.structures.probes import Kind, Probe, floor_probes, unit_of
-from seisfrag.structures.structure import Vibrating
 
 _MOST_DAMPING = 0.99  # Rayleigh's can pass critical in high modes, where no spectrum is defined
 DEFORMATIONS = ("displacement", "drift", "rotation")
@@ -34,18 +35,18 @@ class Elastic:
         """The outputs are those of its time histories, and the shear of each upper storey."""
         if isinstance(structure, Networked):
             model = structure.vibrating_model(inputs)
-            system, probes, across = model.system, model.probes(), model.across
+            system, recorders, across = model.system, model.recorders(), model.across
         else:
             system, across = structure.linear_system(inputs), None
-            probes = floor_probes(system, getattr(structure, "roof", "roof_displacement"))
+            recorders = floor_recorders(system, getattr(structure, "roof", "roof_displacement"))
         samples, dofs = system.influence.shape
         if isinstance(structure, Matrices):
             for dof, row in enumerate(np.eye(dofs), start=1):
-                probes[f"displacement_{dof}"] = Probe("displacement", row)
+                recorders[f"displacement_{dof}"] = Recorder("displacement", row)
         storeys = 0 if system.heights is None else system.heights.shape[1]
         for storey in range(1, storeys):
             above = system.influence * (np.arange(dofs) >= storey * dofs // storeys)
-            probes[f"shear_{storey + 1}"] = Probe(
+            recorders[f"shear_{storey + 1}"] = Recorder(
                 "force", (above[:, None] @ system.stiffness)[:, 0]
             )
         ratios = modal_ratios(getattr(structure, "damping", DEFAULT_DAMPING), inputs, system)
@@ -53,8 +54,8 @@ class Elastic:
             system,
             np.minimum(ratios, _MOST_DAMPING),
             np.stack([system.influence] if across is None else [system.influence, across], axis=1),
-            {name: probe.kind for name, probe in probes.items()},
-            np.stack([np.broadcast_to(p.row, (samples, dofs)) for p in probes.values()], axis=1),
+            {name: recorder.kind for name, recorder in recorders.items()},
+            np.stack([np.broadcast_to(p.row, (samples, dofs)) for p in recorders.values()], axis=1),
         )
 
     def having(self, *kinds: str) -> Bools:

@@ -60,19 +60,19 @@ def target_spectra(target: Target, request: Request) -> Spectra:
 
 def record_spectra(motion: Motion, request: Request) -> Spectra:
     """The spectra of a motion's components."""
-    shaking, intensity = motion.shaking(request)
-    width = shaking.acceleration.shape[1]
-    pairs, rows = np.unique(shaking.samples * width + shaking.columns, return_inverse=True)
+    excitation, intensity = motion.excitation(request)
+    width = excitation.acceleration.shape[1]
+    pairs, rows = np.unique(excitation.samples * width + excitation.columns, return_inverse=True)
     samples, columns = np.divmod(pairs, width)
 
     def spectrum(ground: Floats) -> Callable[[Floats, Floats], Floats]:
         return lambda periods, ratios: pseudo_acceleration(
-            ground, shaking.dt, periods, ratios, columns
+            ground, excitation.dt, periods, ratios, columns
         )
 
-    grounds = (shaking.acceleration, shaking.across)
+    grounds = (excitation.acceleration, excitation.across)
     components = tuple(spectrum(ground) for ground in grounds if ground is not None)
-    scales = np.abs(shaking.scales) / request.inputs.units.gravity
+    scales = np.abs(excitation.scales) / request.inputs.units.gravity
     return Spectra(samples, rows, scales, intensity, components)
 
 

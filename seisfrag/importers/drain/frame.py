@@ -4,10 +4,10 @@ import math
 from typing import Any
 
 from seisfrag.base.errors import InputError
+from seisfrag.components.frame_parts import FREEDOMS
 from seisfrag.importers.drain.cards import Values
 from seisfrag.importers.drain.deck import Deck, Element
 from seisfrag.importers.drain.elements import PINS
-from seisfrag.structures.framing.parts import FREEDOMS
 
 Mapping = dict[str, Any]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from seisfrag.components.frame_parts import FREEDOMS
 from seisfrag.importers.drain.cards import LETTER, Card, CardBlock, Field, Reader, reals, wholes
 from seisfrag.importers.drain.deck import MOST_NODES, Deck
-from seisfrag.structures.framing.parts import FREEDOMS
 
 SERIES = wholes(10, "first node", "last node", "step")
 _CODE = Field("code", 4, "word")

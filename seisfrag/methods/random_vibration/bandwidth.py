@@ -9,7 +9,7 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats
 from seisfrag.methods.random_vibration.equations import Complexes, Equations, chunks
-from seisfrag.solvers.state_space import ramp_step
+from seisfrag.solvers.linear.state_space import ramp_step
 
 INTERVAL = 0.1  # s between evaluations: the bandwidth follows envelopes, not cycles
 

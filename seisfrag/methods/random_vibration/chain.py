@@ -9,12 +9,12 @@ from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs
+from seisfrag.components.hysteresis import Bilinear, BoucWen, Rule
+from seisfrag.mechanics.damping import damping_matrix
 from seisfrag.methods.random_vibration.equations import Equations
 from seisfrag.methods.random_vibration.model import Model, Reading
-from seisfrag.solvers.closures import BOUC_WEN, GAUSSIAN, KIMURA
-from seisfrag.structures.damping import damping_matrix
-from seisfrag.structures.hysteresis import Bilinear, BoucWen, Rule
-from seisfrag.structures.stack import Stack
+from seisfrag.solvers.stochastic.closures import BOUC_WEN, GAUSSIAN, KIMURA
+from seisfrag.structures.common.storeyed import Storeyed
 
 CLOSURES = {"kimura": KIMURA, "gaussian": GAUSSIAN}
 _LOW_HARDENING = 0.1
@@ -131,7 +131,7 @@ class ChainModel(Model):
 class StackModel(ChainModel):
     """An oscillator or a shear building with bilinear or Bouc–Wen springs."""
 
-    def __init__(self, structure: Stack, inputs: Inputs, closure: str) -> None:
+    def __init__(self, structure: Storeyed, inputs: Inputs, closure: str) -> None:
         storeys, count = structure.evaluate(inputs), len(structure.rules)
         stiffness = storeys.stiffnesses[0]
         pairs = zip(structure.rules, stiffness, strict=True)

@@ -8,9 +8,9 @@ import numpy as np
 
 from seisfrag.base.findings import Findings
 from seisfrag.base.units import Units
+from seisfrag.mechanics.elastic import ElasticDynamics
+from seisfrag.mechanics.recorders import unit_of
 from seisfrag.methods.random_vibration.equations import Equations
-from seisfrag.structures.elastic import ElasticDynamics
-from seisfrag.structures.probes import unit_of
 
 _SIDES = {"_positive": (1,), "_negative": (-1,)}
 
@@ -79,19 +79,21 @@ class LinearModel(Model):
         forcing = np.concatenate([np.zeros_like(frequencies), -system.participation()[0]])
         unsigned = {split_sides(name)[0] for name in wanted}
         rows, self.readings = [], {}
-        for name, probe in sorted(
-            dynamics.probes.items(), key=lambda p: p[1].kind != "displacement"
+        for name, recorder in sorted(
+            dynamics.recorders.items(), key=lambda p: p[1].kind != "displacement"
         ):
-            if probe.kind not in ("displacement", "drift") and name not in unsigned:
+            if recorder.kind not in ("displacement", "drift") and name not in unsigned:
                 continue
-            modal = probe.row.reshape(-1) @ shapes
-            if probe.kind == "acceleration":
+            modal = recorder.row.reshape(-1) @ shapes
+            if recorder.kind == "acceleration":
                 rows.append(modal @ matrix[len(modal) :] / units.gravity)
             else:
                 rows.append(np.concatenate([modal / frequencies, np.zeros_like(modal)]))
-            self.readings[name] = Reading(len(self.readings), 1.0, unit_of(probe.kind, units))
+            self.readings[name] = Reading(len(self.readings), 1.0, unit_of(recorder.kind, units))
         self.equations = Equations(matrix, forcing, np.array(rows))
-        drifts = [self.readings[name] for name, p in dynamics.probes.items() if p.kind == "drift"]
+        drifts = [
+            self.readings[name] for name, p in dynamics.recorders.items() if p.kind == "drift"
+        ]
         self.envelopes = {"max_drift": drifts} if drifts else {}
 
     def safeguard(self, output: int, barrier: float) -> None:

@@ -7,9 +7,9 @@ from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import AnalysisError, InputError
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs
+from seisfrag.mechanics.damping import modal_ratios
 from seisfrag.methods.random_vibration.chain import CLOSURES, Chain, ChainModel
 from seisfrag.methods.random_vibration.model import Reading, split_sides
-from seisfrag.structures.damping import modal_ratios
 from seisfrag.structures.frame import Frame
 
 _ROUNDING = 1e-9  # of the initial stiffness: a plateau's slope may come out this far below zero

@@ -78,8 +78,8 @@ def make_axes(problem: Problem, closure: str) -> Axes:
     rows = [index for index, name in enumerate(joint.names) if name in effective]
     directions = np.eye(len(joint.names))[joint.factor[rows].any(axis=0)]
     if problem.analysed and len(directions) > 1:
-        probes = make_points(problem, closure, np.vstack([0 * directions[0], directions]))
-        frequencies = np.log([abs(probe.model.equations.roots[0]) for probe in probes])
+        recorders = make_points(problem, closure, np.vstack([0 * directions[0], directions]))
+        frequencies = np.log([abs(recorder.model.equations.roots[0]) for recorder in recorders])
         slopes = frequencies[1:] - frequencies[0]
         if (tuning := np.abs(slopes) > 1e-6).any():
             turn = np.linalg.qr(slopes[tuning, None], mode="complete").Q

@@ -7,6 +7,7 @@ import numpy as np
 from seisfrag.base import limits
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
+from seisfrag.mechanics.elastic import ElasticDynamics
 from seisfrag.methods.problem import Problem
 from seisfrag.methods.random_vibration.excitation import Excitation
 from seisfrag.methods.random_vibration.model import LinearModel, Model
@@ -16,9 +17,8 @@ from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.motion import Motion
 from seisfrag.motions.processes.filtered_noise import NoiseEnsemble
 from seisfrag.motions.processes.greens_function import SummedEnsemble
-from seisfrag.structures.elastic import ElasticDynamics
-from seisfrag.structures.stack import Stack
-from seisfrag.structures.structure import Structure, Vibrating
+from seisfrag.structures.common.storeyed import Storeyed
+from seisfrag.structures.common.structure import Structure, Vibrating
 
 Gaussian = NoiseEnsemble | SummedEnsemble
 
@@ -84,7 +84,7 @@ def build_model(
     """
     if not isinstance(structure, Vibrating):
         raise InputError("rvt needs a structure's equations of motion", USE_MC, key=("structure",))
-    if isinstance(structure, Stack) and any(structure.rules):
+    if isinstance(structure, Storeyed) and any(structure.rules):
         from seisfrag.methods.random_vibration.chain import StackModel
 
         _limit(len(structure.rules), limits.RVT_YIELDING_STOREYS, "storeys if any yields")

@@ -19,7 +19,7 @@ from seisfrag.methods.random_vibration.equations import (
 )
 from seisfrag.methods.random_vibration.excitation import Excitation
 from seisfrag.motions.processes.filtered_noise import FilteredNoise
-from seisfrag.solvers.state_space import noisy_step
+from seisfrag.solvers.linear.state_space import noisy_step
 
 _LONGEST_STEP = 0.02  # s
 _FIRST_MODE_TURN = 0.15  # rad in a step of Runge–Kutta
@@ -62,7 +62,7 @@ class Noise(Excitation):
 
     def linearised(self, equations: Equations, factor: float, coupled: bool) -> Moments:
         """The process has no mean, so coupling changes nothing."""
-        from seisfrag.solvers.moment_equations import advance_covariance
+        from seisfrag.solvers.stochastic.moment_equations import advance_covariance
 
         springs, density = equations.springs, self._density * factor**2
         assert springs is not None

@@ -28,7 +28,7 @@ from seisfrag.methods.random_vibration.equations import (
 from seisfrag.methods.random_vibration.excitation import Excitation
 from seisfrag.motions.processes.greens_function import SummedEnsemble
 from seisfrag.motions.processes.summation import Summation, smear, transform_points
-from seisfrag.solvers.state_space import ramp_step
+from seisfrag.solvers.linear.state_space import ramp_step
 
 _FIRST_MODE_TURN = 0.3  # rad in a step of Runge–Kutta
 _FASTEST_TURN = 1.0  # rad, for the highest mode
@@ -76,7 +76,7 @@ class Summed(Excitation):
 
     def linearised(self, equations: Equations, factor: float, coupled: bool) -> Moments:
         """A response for each bin of delay, and one for the mean, share the fitted springs."""
-        from seisfrag.solvers.moment_equations import advance_columns
+        from seisfrag.solvers.stochastic.moment_equations import advance_columns
 
         springs, dt, points = equations.springs, self._dt, len(self._seed)
         assert springs is not None

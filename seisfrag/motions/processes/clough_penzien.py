@@ -15,7 +15,7 @@ from seisfrag.motions.processes.filtered_noise import (
     oscillator_matrix,
 )
 from seisfrag.motions.processes.kanai_tajimi import SoilNoise
-from seisfrag.solvers.state_space import solve_sylvester
+from seisfrag.solvers.linear.state_space import solve_sylvester
 
 
 class CloughPenzien(SoilNoise):

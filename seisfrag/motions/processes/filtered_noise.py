@@ -13,7 +13,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs, NonNegative, Quantity, Range
 from seisfrag.motions.processes import harmonics
 from seisfrag.motions.processes.process import Ensemble, Modulated
-from seisfrag.solvers.state_space import exponential
+from seisfrag.solvers.linear.state_space import exponential
 
 FilterFrequency = Annotated[Quantity, Range("from 0.01 to 10,000 rad/s", 0.01, 1e4, True)]
 FilterDamping = Annotated[
@@ -113,7 +113,7 @@ class NoiseEnsemble(Ensemble):
         shape = shape * (strength[:1] if (strength == strength[:1]).all() else strength)
         motions = np.empty((self.points, inputs.count))
         if process.cutoff is None:
-            from seisfrag.solvers.noise import fill_filtered
+            from seisfrag.solvers.stochastic.noise import fill_filtered
 
             streams = np.require(streams, np.int64, ["C", "W"])
             fill_filtered(streams, self._steps(inputs), shape, motions)
@@ -153,7 +153,7 @@ class NoiseEnsemble(Ensemble):
 
     def _steps(self, inputs: Inputs) -> Floats:
         """The filter over one step, in the rows that `fill_filtered` takes."""
-        from seisfrag.solvers.noise import STATES
+        from seisfrag.solvers.stochastic.noise import STATES
 
         filter_ = self.process.filter(self._distinct(inputs))
         count, states = filter_.output.shape

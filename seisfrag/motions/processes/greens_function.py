@@ -29,7 +29,7 @@ from seisfrag.motions.processes.summation import (
 )
 from seisfrag.motions.processing import Step
 from seisfrag.motions.record import Record
-from seisfrag.solvers.shaking import Shaking
+from seisfrag.solvers.excitation import Excitation
 
 Magnitude = Annotated[Quantity, Range("a moment magnitude from 0 to 10", 0, 10, True)]
 
@@ -229,19 +229,19 @@ class SummedEnsemble(Ensemble):
         }
         return np.pi / 2 * inputs.units.gravity * np.array([energy[each] for each in summations])
 
-    def shaking(self, request: Request) -> tuple[Shaking, Floats]:
+    def excitation(self, request: Request) -> tuple[Excitation, Floats]:
         """With levels of magnitude, each run has a motion of its own."""
         if request.gauge is None or request.gauge.name != "magnitude":
-            return super().shaking(request)
+            return super().excitation(request)
         samples = request.samples
         if request.levels is None:
-            shaking, _ = super().shaking(replace(request, gauge=None))
-            return shaking, self.magnitudes(request.inputs)[samples]
+            excitation, _ = super().excitation(replace(request, gauge=None))
+            return excitation, self.magnitudes(request.inputs)[samples]
         summations = self.process.summations(request.inputs.take(samples), request.levels)
         acceleration = self._sum(summations, request.streams[samples])
         scales = self.amplitudes(request)[samples] * request.inputs.units.gravity
         columns = np.arange(len(samples))
-        return Shaking(self.dt, acceleration, columns, scales, samples), request.levels
+        return Excitation(self.dt, acceleration, columns, scales, samples), request.levels
 
     def _sum(self, summations: list[Summation], streams: Ints) -> Floats:
         alike: dict[Summation, list[int]] = {}

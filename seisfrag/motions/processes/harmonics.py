@@ -16,7 +16,7 @@ def cycle_points(points: int) -> int:
 
 def uniform_draws(streams: Ints, draws: int) -> Floats:
     """The first numbers in (0, 1) of each stream, as (streams, draws)."""
-    from seisfrag.solvers.noise import fill_uniform
+    from seisfrag.solvers.stochastic.noise import fill_uniform
 
     numbers = np.empty((len(streams), draws))
     fill_uniform(np.require(streams, np.int64, ["C", "W"]), numbers)

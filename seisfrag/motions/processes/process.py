@@ -17,7 +17,7 @@ from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.motion import Motion, Request
 from seisfrag.motions.processes.envelopes import AnyEnvelope, Envelope
 from seisfrag.motions.record import Record
-from seisfrag.solvers.shaking import Shaking
+from seisfrag.solvers.excitation import Excitation
 
 _FEWEST_POINTS = 8
 
@@ -175,7 +175,7 @@ class Ensemble(Motion):
             return np.ones(request.inputs.count)
         return self.amplitude.evaluate(request.inputs)
 
-    def shaking(self, request: Request) -> tuple[Shaking, Floats]:
+    def excitation(self, request: Request) -> tuple[Excitation, Floats]:
         """Generate each sample's motion once, for all its levels."""
         needed, columns = np.unique(request.samples, return_inverse=True)
         inputs, gauge = request.inputs.take(needed), request.gauge
@@ -194,7 +194,7 @@ class Ensemble(Motion):
                 intensity = request.levels
                 factors = _ratio(intensity, own[columns]) ** (1 / gauge.exponent)
         scales = factors * inputs.units.gravity
-        return Shaking(self.dt, acceleration, columns, scales, request.samples), intensity
+        return Excitation(self.dt, acceleration, columns, scales, request.samples), intensity
 
     def factors(self, request: Request, acceleration: Floats, columns: Ints) -> Floats:
         """What the entry's own `pga` or `scale` multiplies each run's column by."""

@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.solvers.hinges.compiling import routine, small_kernel
-from seisfrag.solvers.hinges.octets import (
-    OCTET,
+from seisfrag.solvers.simd.rows import add_scaled, combine, fill
+from seisfrag.solvers.simd.vectors import (
+    VECTOR,
     aligned_zeros,
     load,
     padded,
     spread,
     store,
 )
-from seisfrag.solvers.hinges.rows import add_scaled, combine, fill
+from seisfrag.solvers.small_code import routine, small_kernel
 
 _LOST = 1e-12  # a pivot that has shrunk by this much is rounding error
 
@@ -191,7 +191,7 @@ def _solve(band: Floats, cases: Floats, weights: Floats) -> None:
         combine(cases[row], cases[row], below, cases[row - count :], None, count, width)
     for row in range(joints - 1, -1, -1):
         count = min(joints - 1 - row, diagonal)
-        for at in range(0, width, OCTET):
+        for at in range(0, width, VECTOR):
             store(cases[row], at, spread(band[row, diagonal]) * load(cases[row], at))
         for k in range(count):
             weights[k] = band[row + 1 + k, diagonal - 1 - k]

@@ -3,9 +3,9 @@
 import numpy as np
 
 from seisfrag.base.arrays import Floats
-from seisfrag.solvers.hinges.compiling import routine
-from seisfrag.solvers.hinges.octets import OCTET, load, spread, store
-from seisfrag.solvers.hinges.rows import add_scaled, combine, dot, fill
+from seisfrag.solvers.simd.rows import add_scaled, combine, dot, fill
+from seisfrag.solvers.simd.vectors import VECTOR, load, spread, store
+from seisfrag.solvers.small_code import routine
 
 _SWEEPS = 30
 _NEGLIGIBLE = 1e-9  # an off-diagonal term, over the gap between its two diagonal ones
@@ -20,7 +20,7 @@ def solve(system: Floats, unknowns: Floats) -> None:
         for row in range(column + 1, size):
             if abs(system[row, column]) > abs(system[best, column]):
                 best = row
-        for at in range(0, size + 1, OCTET):
+        for at in range(0, size + 1, VECTOR):
             pivot = load(system[best], at)
             store(system[best], at, load(system[column], at))
             store(system[column], at, pivot)
@@ -65,7 +65,7 @@ def _rotate(matrix: Floats, shapes: Floats, p: int, q: int) -> None:
     tangent = coupling / (gap + np.copysign(np.sqrt(gap * gap + coupling * coupling), gap))
     cosine = 1 / np.sqrt(1 + tangent * tangent)
     for rows in (matrix, shapes):
-        for at in range(0, len(matrix), OCTET):
+        for at in range(0, len(matrix), VECTOR):
             upper, lower = load(rows[p], at), load(rows[q], at)
             store(rows[p], at, spread(cosine) * (upper - spread(tangent) * lower))
             store(rows[q], at, spread(cosine) * (lower + spread(tangent) * upper))

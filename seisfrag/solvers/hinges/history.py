@@ -1,7 +1,7 @@
 """Time histories of a frame, by Newmark's method on its elastic modes.
 
 The hinges' rotations load the modes as forces, so each mode takes its step alone. Only if a hinge
-may have left its branch are the moments looked at, and the step corrected by `settling`. The
+may have left its branch are the moments looked at, and the step corrected by `complementarity`. The
 result is that of the implicit method on the whole frame, with nothing factorised.
 
 A run goes on after its record, in free vibration, until it is clear where it will come to rest.
@@ -13,10 +13,21 @@ from typing import NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.solvers.hinges.compiling import routine, small_kernel
+from seisfrag.solvers.excitation import Excitation
+from seisfrag.solvers.hinges.complementarity import (
+    SETTLED,
+    Hinges,
+    new_hinges,
+    reset,
+    settle,
+    take_stock,
+)
 from seisfrag.solvers.hinges.laws import Laws
-from seisfrag.solvers.hinges.octets import (
-    OCTET,
+from seisfrag.solvers.jit import inlined
+from seisfrag.solvers.simd.lane_groups import plain
+from seisfrag.solvers.simd.rows import combine, fill
+from seisfrag.solvers.simd.vectors import (
+    VECTOR,
     aligned_zeros,
     any_above,
     larger,
@@ -28,11 +39,7 @@ from seisfrag.solvers.hinges.octets import (
     store,
     total,
 )
-from seisfrag.solvers.hinges.rows import combine, fill
-from seisfrag.solvers.hinges.settling import SETTLED, Hinges, new_hinges, reset, settle, take_stock
-from seisfrag.solvers.jit import inlined
-from seisfrag.solvers.packs import plain
-from seisfrag.solvers.shaking import Shaking
+from seisfrag.solvers.small_code import routine, small_kernel
 
 TOPPLED = 3  # a way to end besides those of `settle`
 
@@ -83,7 +90,7 @@ class _Runs(NamedTuple):
 
 
 class _Modes(NamedTuple):
-    """Working copies, padded to whole octets."""
+    """Working copies, padded to whole vectors."""
 
     terms: Floats
     state: Floats
@@ -98,7 +105,7 @@ class _Modes(NamedTuple):
 def integrate(
     frames: ModalFrames,
     laws: Laws,
-    shaking: Shaking,
+    excitation: Excitation,
     stepping: tuple[int, float, Floats],
     histories: Floats | None = None,
 ) -> Extremes:
@@ -112,7 +119,7 @@ def integrate(
     """
     substeps, beta, drift_limits = stepping
     _, count, hinges = frames.coupling.shape
-    width, runs = padded(count), len(shaking.samples)
+    width, runs = padded(count), len(excitation.samples)
     modes = _Modes(
         terms=aligned_zeros(6, width),
         state=aligned_zeros(7, width),
@@ -121,7 +128,7 @@ def integrate(
         weakness=aligned_zeros(padded(hinges)),
         present=aligned_zeros(2, width),
         peaks=aligned_zeros(2, width),
-        ground=np.zeros(len(shaking.acceleration) + 1),
+        ground=np.zeros(len(excitation.acceleration) + 1),
     )
     extremes = Extremes(
         roof=np.zeros((runs, 2)),
@@ -134,12 +141,12 @@ def integrate(
         ending=np.zeros(runs, np.int64),
     )
     given = _Runs(
-        plain(shaking.acceleration),
-        np.require(shaking.columns, np.int64, ["C", "W"]),
-        plain(shaking.scales),
-        np.require(shaking.samples, np.int64, ["C", "W"]),
+        plain(excitation.acceleration),
+        np.require(excitation.columns, np.int64, ["C", "W"]),
+        plain(excitation.scales),
+        np.require(excitation.samples, np.int64, ["C", "W"]),
         plain(drift_limits),
-        float(shaking.dt / substeps),
+        float(excitation.dt / substeps),
         int(substeps),
         beta,
     )
@@ -240,7 +247,7 @@ def _shake(
             least, most, peak_shear = min(least, roof), max(most, roof), max(peak_shear, abs(shear))
             if ending != SETTLED:
                 break
-        for at in range(0, modes.peaks.shape[1], OCTET):
+        for at in range(0, modes.peaks.shape[1], VECTOR):
             if ending == SETTLED and any_above(load(modes.peaks[0], at), spread(limit)):
                 ending = TOPPLED
         if point < len(histories):
@@ -285,7 +292,7 @@ def _predict(modes: _Modes, ground: float, step: float, beta: float) -> float:
     look at them, as a fraction of the hinge's two strengths."""
     terms, state = modes.terms, modes.state
     bound = spread(0.0)
-    for at in range(0, state.shape[1], OCTET):
+    for at in range(0, state.shape[1], VECTOR):
         velocity, acceleration = load(state[_VELOCITY], at), load(state[_ACCELERATION], at)
         position = load(state[_POSITION], at) + spread(step) * velocity
         position = position + spread((0.5 - beta) * step * step) * acceleration
@@ -311,7 +318,7 @@ def _correct(modes: _Modes, hinges: Hinges, step: float, beta: float) -> int:
     zeros, count = hinges.scratch[2], len(modes.coupling)
     combine(hinges.demand, zeros, state[_MOVED], modes.coupling, None, count, moments)
     ending = settle(hinges)
-    for at in range(0, state.shape[1], OCTET):
+    for at in range(0, state.shape[1], VECTOR):
         loads = load(hinges.effects, moments + at)
         extra = (loads - load(state[_LOAD], at)) * load(modes.terms[_COMPLIANCE], at)
         position = load(state[_POSITION], at) + spread(beta * step * step) * extra
@@ -329,7 +336,7 @@ def _margin(modes: _Modes, hinges: Hinges) -> float:
     if hinges.tally[0]["turning"]:
         return 0.0
     nearest = spread(-np.inf)
-    for at in range(0, len(modes.weakness), OCTET):
+    for at in range(0, len(modes.weakness), VECTOR):
         moments = load(hinges.effects, at)
         beyond = larger(moments - load(hinges.upper, at), load(hinges.lower, at) - moments)
         nearest = larger(beyond * load(modes.weakness, at), nearest)  # the padding gives NaN
@@ -341,13 +348,13 @@ def _read(modes: _Modes, ground: float) -> tuple[float, float]:
     """Raise the floors' peaks. Returns the roof displacement and the base shear."""
     terms, state, width = modes.terms, modes.state, modes.state.shape[1]
     roof = shear = spread(0.0)
-    for at in range(0, width, OCTET):
+    for at in range(0, width, VECTOR):
         position, excitation = load(state[_POSITION], at), load(terms[_EXCITATION], at)
         roof = roof + load(terms[_ROOF], at) * position
         restoring = load(terms[_STIFFNESS], at) * position - load(state[_LOAD], at)
         shear = shear + excitation * restoring
         store(state[_ABSOLUTE], at, load(state[_ACCELERATION], at) + spread(ground) * excitation)
-    for at in range(0, width, OCTET):
+    for at in range(0, width, VECTOR):
         drift = acceleration = spread(0.0)
         for mode in range(len(modes.coupling)):
             drift = drift + spread(state[_POSITION, mode]) * load(modes.shapes[0, mode], at)

@@ -5,8 +5,8 @@ one slot: a row and a column. Everything outside the slots in use stays zero.
 """
 
 from seisfrag.base.arrays import Floats
-from seisfrag.solvers.hinges.compiling import routine
-from seisfrag.solvers.hinges.rows import add_outer, copy, fill
+from seisfrag.solvers.simd.rows import add_outer, copy, fill
+from seisfrag.solvers.small_code import routine
 
 # A yielded hinge keeps this fraction of its member's stiffness, so that the inverse exists even
 # when every hinge round a joint has yielded.

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats
-from seisfrag.solvers.hinges.compiling import routine
 from seisfrag.solvers.hinges.inverse import RESIDUAL_STIFFNESS
+from seisfrag.solvers.small_code import routine
 
 RIGID = np.inf
 _NEARLY_RIGID = 1e4  # times the member's stiffness; a stiffer branch would cost the inverse digits

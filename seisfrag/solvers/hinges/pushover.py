@@ -10,14 +10,14 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.hinges import dense, surfaces
-from seisfrag.solvers.hinges.compiling import routine, small_kernel
 from seisfrag.solvers.hinges.laws import Laws
-from seisfrag.solvers.hinges.octets import aligned_zeros, padded
-from seisfrag.solvers.hinges.rows import copy, dot, fill
 from seisfrag.solvers.hinges.surfaces import BREAKS, CORNER, NOTHING, YIELDS, StaticFrames, Yielding
 from seisfrag.solvers.jit import inlined
+from seisfrag.solvers.simd.rows import copy, dot, fill
+from seisfrag.solvers.simd.vectors import aligned_zeros, padded
+from seisfrag.solvers.small_code import routine, small_kernel
 
-# Why a push ends, numbered as `structures.pushing.Stop`.
+# Why a push ends, numbered as `mechanics.pushing.Stop`.
 _REACHED, _BROKEN, _WEAKENED, _SOFTENED, _UNSTABLE, _CRUSHED, _FAILED = range(7)
 _GOING = -1
 _INSTANT = 1e-9  # of the whole push: events this close together are one point of the curve
@@ -47,7 +47,7 @@ class Paths(NamedTuple):
 
 
 class _Floors(NamedTuple):
-    """Working arrays, padded to whole octets."""
+    """Working arrays, padded to whole vectors."""
 
     elastic: Floats
     tangent: Floats

@@ -3,9 +3,9 @@
 import numpy as np
 
 from seisfrag.base.arrays import Floats
-from seisfrag.solvers.hinges.compiling import small_kernel
+from seisfrag.solvers.hinges.complementarity import Hinges, new_hinges, reset, settle, take_stock
 from seisfrag.solvers.hinges.laws import Laws
-from seisfrag.solvers.hinges.settling import Hinges, new_hinges, reset, settle, take_stock
+from seisfrag.solvers.small_code import small_kernel
 
 
 def redistribute(

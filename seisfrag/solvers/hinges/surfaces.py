@@ -10,11 +10,11 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.hinges import inverse
-from seisfrag.solvers.hinges.compiling import routine
 from seisfrag.solvers.hinges.inverse import RESIDUAL_STIFFNESS
 from seisfrag.solvers.hinges.laws import Laws
-from seisfrag.solvers.hinges.octets import aligned_zeros, padded
-from seisfrag.solvers.hinges.rows import combine, copy, dot, fill
+from seisfrag.solvers.simd.rows import combine, copy, dot, fill
+from seisfrag.solvers.simd.vectors import aligned_zeros, padded
+from seisfrag.solvers.small_code import routine
 
 NOTHING, YIELDS, CORNER, BREAKS = range(4)  # what can happen to a hinge next
 _NOISE = 1e-9  # of a hinge's strength, over the whole push

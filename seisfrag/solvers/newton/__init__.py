@@ -1,5 +1,5 @@
 """Newton iteration on any network of springs, bars and hinged members, one run to a lane.
 
-`network` says what is solved, `equations` writes its sparse algebra on a `tape`, `elements` holds
-what is not linear, and `marching` steps through time or along a displacement history.
+`network` says what is solved, `equations` writes its sparse algebra as `programs`, `elements` holds
+what is not linear, and `iteration` steps through time or along a displacement history.
 """

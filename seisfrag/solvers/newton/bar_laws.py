@@ -5,8 +5,8 @@ and the new state. A state of zeros is the virgin one.
 """
 
 from seisfrag.solvers.jit import inlined
-from seisfrag.solvers.lanes import Lanes, choose, some, spread
-from seisfrag.solvers.powers import exp2, log2
+from seisfrag.solvers.simd.lanes import Lanes, choose, some, spread
+from seisfrag.solvers.simd.powers import exp2, log2
 
 # Menegotto–Pinto: the exponent is R0 − a1 ξ / (a2 + ξ), with the values of Filippou et al. (1983).
 _R0, _A1, _A2 = 20.0, 18.5, 0.15

@@ -5,10 +5,10 @@ trial state, followed by its forces and then its tangents.
 """
 
 from seisfrag.solvers.jit import inlined, kernel
-from seisfrag.solvers.lanes import LaneArray, Lanes, choose
 from seisfrag.solvers.newton.bar_laws import bilinear, concrete, menegotto_pinto
 from seisfrag.solvers.newton.network import Role
-from seisfrag.solvers.newton.tape import Slots
+from seisfrag.solvers.newton.programs import Slots
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, choose
 from seisfrag.solvers.springs.rules import advance, force_of
 from seisfrag.solvers.springs.spring import STATE_FIELDS, Spring, State
 

@@ -1,4 +1,4 @@
-"""A network's equations of equilibrium and motion, as the programs that `marching` replays."""
+"""A network's equations of equilibrium and motion, as the programs that `iteration` replays."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
@@ -8,14 +8,14 @@ from typing import NamedTuple
 from seisfrag.solvers.newton.cholesky import Cholesky, Weighted
 from seisfrag.solvers.newton.elements import SPRING_RULES, STATE_SIZES
 from seisfrag.solvers.newton.network import ABSENT, Network, Role, couplings
-from seisfrag.solvers.newton.tape import (
+from seisfrag.solvers.newton.programs import (
     INVERSE,
     MINUS_ONE,
     ONE,
     ZERO,
     Slots,
-    Tape,
     Term,
+    Workspace,
     slot_table,
 )
 
@@ -71,20 +71,24 @@ class _Writer:
     """Writes the programs in the order in which they run. It is used once."""
 
     def __init__(self, freedoms: int, masters: int, outlines: tuple[_Outline, ...]) -> None:
-        self.tape = tape = Tape()
+        self.workspace = workspace = Workspace()
         self.masters = range(masters)
         self.rows: list[tuple[Role, _Row]] = []
-        first = len(tape)
+        first = len(workspace)
         for role, indices, (distinct, width) in outlines:
-            slots = [tape.slots(width, constant=True) for _ in range(distinct)]
+            slots = [workspace.slots(width, constant=True) for _ in range(distinct)]
             self.rows += [(role, (row, slots[n % distinct])) for n, row in enumerate(indices)]
-        self.given = range(first, len(tape))
-        self.drive, self.moving, self.factor = tape.slots(2), tape.slot(), tape.slot()
+        self.given = range(first, len(workspace))
+        self.drive, self.moving, self.factor = (
+            workspace.slots(2),
+            workspace.slot(),
+            workspace.slot(),
+        )
         self.ties = {row[0]: _weighted(row[1:], slots) for row, slots in self.having(Role.TIE)}
         self.links = [_weighted(row, slots) for row, slots in self.having(Role.LINK)]
         self.free = [dof for dof in range(freedoms) if dof not in self.ties]
-        self.displacements = {dof: tape.slot() for dof in self.free}
-        self.matrix = Cholesky(tape, freedoms, masters, self.ties)
+        self.displacements = {dof: workspace.slot() for dof in self.free}
+        self.matrix = Cholesky(workspace, freedoms, masters, self.ties)
         self.loads = dict.fromkeys(range(freedoms), ZERO)
         for (dof,), (load,) in self.having(Role.LOAD):
             if dof != ABSENT:
@@ -102,20 +106,20 @@ class _Writer:
 
     def plus(self, slots: Sequence[int], terms: Sequence[Term] = ()) -> int:
         first, *rest = [slot for slot in slots if slot != ZERO] or [ZERO]
-        negated = [(self.tape.times(MINUS_ONE, weight), slot) for weight, slot in terms]
-        return self.tape.less(first, [(slot, MINUS_ONE) for slot in rest] + negated)
+        negated = [(self.workspace.times(MINUS_ONE, weight), slot) for weight, slot in terms]
+        return self.workspace.less(first, [(slot, MINUS_ONE) for slot in rest] + negated)
 
     def equations(self) -> Equations:
-        tape = self.tape
-        deform = tape.begin()
+        workspace = self.workspace
+        deform = workspace.begin()
         self.write_deformations()
-        resist = tape.begin()
+        resist = workspace.begin()
         self.write_resistance()
-        balance = tape.begin()
+        balance = workspace.begin()
         self.write_balance()
-        observe = tape.begin()
+        observe = workspace.begin()
         readings, gauges = self.write_gauges()
-        solve = tape.begin()
+        solve = workspace.begin()
         steps, factor_step, descent = self.write_solution()
         static, dynamic = self.flexibilities()
         forces = [(self.unbalanced[dof], static[dof]) for dof in (*self.masters, *self.ties)]
@@ -127,9 +131,9 @@ class _Writer:
         ]
         springs = [element for element in self.elements if element[0] in SPRING_RULES]
         return Equations(
-            len(tape),
+            len(workspace),
             slot_table([(slot,) for slot in self.given], 1).ravel(),
-            tape.setup.arrays(),
+            workspace.setup.arrays(),
             deform.arrays(),
             resist.arrays(),
             balance.arrays(),
@@ -150,20 +154,20 @@ class _Writer:
         )
 
     def combine(self, weighted: Weighted) -> int:
-        return self.tape.sum((weight, self.displacements[dof]) for dof, weight in weighted)
+        return self.workspace.sum((weight, self.displacements[dof]) for dof, weight in weighted)
 
     def write_deformations(self) -> None:
-        tape = self.tape
+        workspace = self.workspace
         self.displacements |= {dof: self.combine(masters) for dof, masters in self.ties.items()}
         self.deformations = [self.combine(link) for link in self.links]
         self.sways = {dof: self.displacements[dof] for dof in (*self.masters, *self.ties)}
         for dof, displacement in self.sways.items() if self.has_gravity else ():
-            origin = tape.slot()
-            self.sways[dof] = sway = tape.less(displacement, [(origin, ONE)], self.moving)
-            self.commits.append((tape.less(displacement, [(sway, ONE)]), origin))
+            origin = workspace.slot()
+            self.sways[dof] = sway = workspace.less(displacement, [(origin, ONE)], self.moving)
+            self.commits.append((workspace.less(displacement, [(sway, ONE)]), origin))
 
     def write_resistance(self) -> None:
-        tape = self.tape
+        workspace = self.workspace
         forces: list[list[int]] = [[] for _ in self.links]
         elastic: list[list[Term]] = [[] for _ in self.links]
         for role, (links, values) in self.rows:
@@ -181,15 +185,15 @@ class _Writer:
                 terms[dof].append((weight, force))
         self.unbalanced = {}
         for dof in reversed(self.loads):  # masters last
-            self.unbalanced[dof] = tape.less(self.loads[dof], terms[dof])
+            self.unbalanced[dof] = workspace.less(self.loads[dof], terms[dof])
             for master, weight in self.ties.get(dof, ()):
-                terms[master].append((tape.times(MINUS_ONE, weight), self.unbalanced[dof]))
+                terms[master].append((workspace.times(MINUS_ONE, weight), self.unbalanced[dof]))
 
     def place(self, role: Role, links: tuple[int, ...], parameters: range) -> range:
         """Give an element its slots, and return those of its forces."""
-        tape, pairs = self.tape, couplings(role)
-        state, trial = tape.slots(STATE_SIZES[role]), tape.slots(STATE_SIZES[role])
-        forces, tangents = tape.slots(len(links)), tape.slots(len(pairs))
+        workspace, pairs = self.workspace, couplings(role)
+        state, trial = workspace.slots(STATE_SIZES[role]), workspace.slots(STATE_SIZES[role])
+        forces, tangents = workspace.slots(len(links)), workspace.slots(len(pairs))
         ends = self.deformations[links[0]], self.deformations[links[-1]]
         self.elements.append((role, *ends, parameters.start, state.start, trial.start))
         self.commits += zip(trial, state, strict=True)
@@ -198,7 +202,7 @@ class _Writer:
         if role == Role.HINGED_BEAM:
             self.plastic |= {link: [(ONE, slot)] for link, slot in zip(links, trial, strict=True)}
         else:
-            flexibility = tape.times(MINUS_ONE, tape.less(parameters[0], (), INVERSE))
+            flexibility = workspace.times(MINUS_ONE, workspace.less(parameters[0], (), INVERSE))
             self.plastic[links[0]] = [(ONE, ends[0]), (flexibility, forces[0])]
         return forces
 
@@ -208,38 +212,38 @@ class _Writer:
             # A spring to the displacement wanted keeps the matrix regular past a mechanism. The
             # factor on the forces is then found so that the spring carries nothing.
             control = [(values[1], self.sways[dof]) for (dof,), values in pushes]
-            self.shortfall = self.tape.less(self.drive[0], control, self.moving)
+            self.shortfall = self.workspace.less(self.drive[0], control, self.moving)
             for (dof,), (force, weight, stiffness) in pushes:
-                pull = self.tape.times(MINUS_ONE, self.tape.times(weight, stiffness))
-                terms[dof] += [(self.tape.times(MINUS_ONE, force), self.factor)]
+                pull = self.workspace.times(MINUS_ONE, self.workspace.times(weight, stiffness))
+                terms[dof] += [(self.workspace.times(MINUS_ONE, force), self.factor)]
                 terms[dof] += [(pull, self.shortfall)]
-                self.demands.append((dof, self.tape.times(pull, self.drive[0])))
+                self.demands.append((dof, self.workspace.times(pull, self.drive[0])))
         self.residuals = {
-            dof: self.tape.less(self.unbalanced[dof], terms[dof]) for dof in self.free
+            dof: self.workspace.less(self.unbalanced[dof], terms[dof]) for dof in self.free
         }
 
     def write_motion(self) -> dict[int, list[Term]]:
         """The forces of inertia and damping, by Newmark's average acceleration."""
-        tape = self.tape
+        workspace = self.workspace
         terms: dict[int, list[Term]] = defaultdict(list)
         velocities, grounds = {}, []
         for now in self.drive:
-            earlier = tape.slot()
+            earlier = workspace.slot()
             self.commits.append((now, earlier))
             grounds.append(self.plus([now, earlier]))
         for (dof,), (mass, along, across, rate) in self.having(Role.INERTIA):
-            before, back = tape.slots(3), tape.times(MINUS_ONE, rate)
+            before, back = workspace.slots(3), workspace.times(MINUS_ONE, rate)
             displacement = self.displacements[dof]
-            moved = tape.less(displacement, [(before[0], ONE)])
-            velocity = tape.less(ZERO, [(back, moved), (ONE, before[1])], self.moving)
+            moved = workspace.less(displacement, [(before[0], ONE)])
+            velocity = workspace.less(ZERO, [(back, moved), (ONE, before[1])], self.moving)
             change = [(back, velocity), (rate, before[1]), (ONE, before[2])]
             for influence, ground in zip((along, across), grounds, strict=True):
-                change.append((tape.times(MINUS_ONE, influence), ground))
-            absolute = tape.less(ZERO, change, self.moving)
+                change.append((workspace.times(MINUS_ONE, influence), ground))
+            absolute = workspace.less(ZERO, change, self.moving)
             self.commits += zip((displacement, velocity, absolute), before, strict=True)
             velocities[dof], self.accelerations[dof] = velocity, absolute
             terms[dof].append((mass, absolute))
-            self.demands.append((dof, tape.times(tape.times(mass, along), self.drive[0])))
+            self.demands.append((dof, workspace.times(workspace.times(mass, along), self.drive[0])))
         for pair, (damping,) in self.having(Role.DAMPING):
             for dof, other in sorted({pair, pair[::-1]}):
                 terms[dof].append((damping, velocities[other]))
@@ -256,20 +260,20 @@ class _Writer:
                 terms = [
                     (weight, self.read(role, one)) for one, weight in _weighted(indices, values)
                 ]
-                readings.append(self.tape.sum(terms))
+                readings.append(self.workspace.sum(terms))
                 weight = MINUS_ONE if role == Role.FORCE else ONE
                 gauges[len(readings)] = (len(readings), weight, *values[-2:])
         return readings, list(gauges.values())
 
     def read(self, role: Role, index: int) -> int:
         if role == Role.PLASTIC_DEFORMATION:
-            return self.tape.sum(self.plastic[index])
+            return self.workspace.sum(self.plastic[index])
         sources = {Role.DISPLACEMENT: self.sways, Role.ACCELERATION: self.accelerations}
         return sources.get(role, self.unbalanced)[index]
 
     def motion_stiffnesses(self) -> Iterator[tuple[int, int, int]]:
         """What inertia and damping add to the matrix: two masters, and a slot."""
-        times, rates = self.tape.times, {}
+        times, rates = self.workspace.times, {}
         for (dof,), (mass, *_, rate) in self.having(Role.INERTIA):
             rates[dof] = rate
             yield dof, dof, times(times(mass, rate), rate)
@@ -277,28 +281,34 @@ class _Writer:
             yield dof, other, times(damping, rates[dof])
 
     def write_solution(self) -> tuple[dict[int, int], int, int]:
-        tape, matrix = self.tape, self.matrix
+        workspace, matrix = self.workspace, self.matrix
         moving = self.moving if self.has_gravity else ONE
         for (a, b), tangents in self.tangents.items():
             if self.links[a] and self.links[b]:
                 matrix.add(self.plus(tangents), self.links[a], None if a == b else self.links[b])
         for a, b, stiffness in self.motion_stiffnesses():
-            matrix.add(tape.times(stiffness, moving), [(a, ONE)], None if a == b else [(b, ONE)])
+            matrix.add(
+                workspace.times(stiffness, moving), [(a, ONE)], None if a == b else [(b, ONE)]
+            )
         pushes = {dof: values for (dof,), values in self.having(Role.PUSH)}
         control = {dof: values[1] for dof, values in pushes.items()}
         if pushes:
-            matrix.add(tape.times(pushes[0][2], moving), list(control.items()))
+            matrix.add(workspace.times(pushes[0][2], moving), list(control.items()))
         matrix.factorise()
         solved, factor_step = matrix.forward(self.residuals), ZERO
         if pushes:
             pushed = matrix.forward({dof: values[0] for dof, values in pushes.items()})
             read = matrix.forward(control)
-            reach = tape.less(tape.sum((read[dof], pushed[dof]) for dof in pushes), (), INVERSE)
-            missing = tape.less(self.shortfall, [(read[d], solved[d]) for d in pushes], self.moving)
-            factor_step = tape.times(missing, reach)
+            reach = workspace.less(
+                workspace.sum((read[dof], pushed[dof]) for dof in pushes), (), INVERSE
+            )
+            missing = workspace.less(
+                self.shortfall, [(read[d], solved[d]) for d in pushes], self.moving
+            )
+            factor_step = workspace.times(missing, reach)
             for dof in pushes:
                 solved[dof] = self.plus([solved[dof]], [(pushed[dof], factor_step)])
-        descent = tape.sum((slot, slot) for slot in solved.values())
+        descent = workspace.sum((slot, slot) for slot in solved.values())
         return matrix.backward(solved), factor_step, descent
 
     def flexibilities(self) -> tuple[dict[int, int], dict[int, int]]:
@@ -306,18 +316,20 @@ class _Writer:
 
         They turn forces and moments alike into energies, so that one tolerance serves any units.
         """
-        tape = self.tape
+        workspace = self.workspace
         terms: dict[int, list[Term]] = defaultdict(list)
         for role, (links, values) in self.rows:
             for a, b, column in couplings(role):
                 for dof, weight in self.links[links[a]] if links[a] == links[b] else ():
-                    terms[dof].append((values[column], tape.times(weight, weight)))
+                    terms[dof].append((values[column], workspace.times(weight, weight)))
         for tied, masters in self.ties.items():
-            stiffness = tape.sum(terms[tied])
+            stiffness = workspace.sum(terms[tied])
             for master, weight in masters:
-                terms[master].append((stiffness, tape.times(weight, weight)))
-        static = {dof: tape.less(tape.sum(terms[dof]), (), INVERSE) for dof in self.loads}
+                terms[master].append((stiffness, workspace.times(weight, weight)))
+        static = {dof: workspace.less(workspace.sum(terms[dof]), (), INVERSE) for dof in self.loads}
         for a, b, stiffness in self.motion_stiffnesses():
             terms[a] += [(stiffness, ONE)] if a == b else []
-        dynamic = {dof: tape.less(tape.sum(terms[dof]), (), INVERSE) for dof in self.masters}
+        dynamic = {
+            dof: workspace.less(workspace.sum(terms[dof]), (), INVERSE) for dof in self.masters
+        }
         return static, static | dynamic

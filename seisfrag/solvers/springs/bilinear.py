@@ -3,7 +3,7 @@
 import math
 
 from seisfrag.solvers.jit import routine
-from seisfrag.solvers.lanes import Lanes, choose
+from seisfrag.solvers.simd.lanes import Lanes, choose
 from seisfrag.solvers.springs.spring import Spring, State, lost, meet
 
 

@@ -4,8 +4,8 @@ The force is ``hardening·u + offset·z``, with ``dz = (1 - |z|^n (β sgn(z du) 
 """
 
 from seisfrag.solvers.jit import routine
-from seisfrag.solvers.lanes import Lanes, choose, some
-from seisfrag.solvers.powers import power
+from seisfrag.solvers.simd.lanes import Lanes, choose, some
+from seisfrag.solvers.simd.powers import power
 from seisfrag.solvers.springs.spring import Spring, State, lost, meet
 
 

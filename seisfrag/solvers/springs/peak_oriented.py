@@ -6,8 +6,8 @@ unloads with the slope k·μ^-exponent, where μ is the ductility reached on its
 """
 
 from seisfrag.solvers.jit import routine
-from seisfrag.solvers.lanes import Lanes, Mask, choose, some
-from seisfrag.solvers.powers import power
+from seisfrag.solvers.simd.lanes import Lanes, Mask, choose, some
+from seisfrag.solvers.simd.powers import power
 from seisfrag.solvers.springs.spring import Spring, State, lost, meet, strength, unloading_slope
 
 

@@ -3,7 +3,7 @@
 import math
 
 from seisfrag.solvers.jit import inlined
-from seisfrag.solvers.lanes import Lanes, some
+from seisfrag.solvers.simd.lanes import Lanes, some
 from seisfrag.solvers.springs.bilinear import bilinear_force
 from seisfrag.solvers.springs.bouc_wen import bouc_wen_force
 from seisfrag.solvers.springs.peak_oriented import (

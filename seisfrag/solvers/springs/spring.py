@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.jit import inlined, routine
-from seisfrag.solvers.lanes import LaneArray, Lanes, choose, gather
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, choose, gather
 
 # The codes of the rules. A plain spring is bilinear with no capping, and may be elastic.
 PLAIN, BILINEAR, PEAK_ORIENTED, BOUC_WEN = range(4)

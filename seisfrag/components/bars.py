@@ -1,0 +1,81 @@
+"""Axial bars in a frame: braces, ties and struts."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from seisfrag.base.arrays import Floats, Ints
+from seisfrag.base.blocks import Block, Count, Text, refusal
+from seisfrag.base.quantities import Inputs, Positive
+from seisfrag.components.materials import BarConcrete, BarSteel, SteelRatio, column
+from seisfrag.solvers.newton.network import ABSENT, Network
+
+
+class Bar(Block):
+    """A pinned bar of steel, of concrete, or of both side by side."""
+
+    nodes: tuple[Text, Text] | None = None
+    """General form: the nodes that it joins."""
+    bay: Count | None = None
+    """Grid: the bay that it crosses, counted from 1 on the left."""
+    storeys: tuple[Count, ...] = ()
+    """Grid: the storeys that have it, counted from 1; by default all."""
+    diagonal: Literal["both", "rising", "falling"] = "both"
+    """Grid: which of the bay's diagonals have it, read from left to right."""
+    area: Positive
+    """Of the cross-section, length²."""
+    steel: BarSteel | None = None
+    """Its steel."""
+    concrete: BarConcrete | None = None
+    """Its concrete."""
+    reinforcement: SteelRatio | None = None
+    """With both materials: the area of steel over `area`."""
+
+    @model_validator(mode="after")
+    def _check_keys(self) -> Self:
+        if (self.nodes is None) == (self.bay is None):
+            raise refusal("a bar is placed by 'nodes' or by 'bay'", "Give one of them.")
+        for key in sorted({"storeys", "diagonal"} & self.model_fields_set) if self.nodes else ():
+            raise refusal(f"a bar between nodes has no '{key}'", "Remove it.", (key,))
+        if not (self.steel or self.concrete):
+            raise refusal("the bar has no material", "Add 'steel', 'concrete' or both.")
+        if bool(self.steel and self.concrete) != bool(self.reinforcement):
+            cause = "'reinforcement' is given for a bar of both steel and concrete, and no other"
+            raise refusal(cause, "It is the area of steel over 'area'.")
+        return self
+
+    @property
+    def responses(self) -> dict[str, str]:
+        """The name and unit of what it reports."""
+        steel = self.steel.responses if self.steel else {}
+        return steel | (self.concrete.responses if self.concrete else {})
+
+    def grid_ends(self, lines: int, storeys: int) -> Ints:
+        """(bars, 2) its nodes in a grid with so many column lines and storeys."""
+        assert self.bay is not None
+        foot = (np.array(sorted(set(self.storeys)) or range(1, storeys + 1)) - 1) * lines + self.bay
+        rising = np.column_stack([foot - 1, foot + lines])
+        falling = np.column_stack([foot, foot + lines - 1])
+        return {"rising": rising, "falling": falling}.get(
+            self.diagonal, np.vstack([rising, falling])
+        )
+
+    def add(self, network: Network, links: Ints, lengths: Floats, inputs: Inputs) -> None:
+        """Put its materials on ``links``."""
+        area = column(self.area, inputs)
+        if self.concrete:
+            self.concrete.add(network, links, area, lengths, inputs)
+        if self.steel:
+            share = column(self.reinforcement, inputs) if self.reinforcement else 1.0
+            self.steel.add(network, links, share * area, lengths, inputs)
+
+
+def chord_links(network: Network, start: Ints, end: Ints, along_x: Floats, along_y: Floats) -> Ints:
+    """Links that are the move of ``end`` less that of ``start``, resolved in some direction.
+
+    Both are (links, 2): the freedoms along x and y. One that the two ends share cancels.
+    """
+    shared = np.tile(start == end, 2)
+    freedoms = np.where(shared, ABSENT, np.hstack([start, end]))
+    return network.link(freedoms, -along_x, -along_y, along_x, along_y)

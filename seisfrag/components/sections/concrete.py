@@ -1,0 +1,258 @@
+"""A rectangular reinforced-concrete section, from its drawing and its materials' strengths."""
+
+from dataclasses import replace
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from seisfrag.base.arrays import Bools, Floats
+from seisfrag.base.blocks import refusal
+from seisfrag.base.errors import InputError
+from seisfrag.base.findings import Findings, Series
+from seisfrag.base.quantities import Inputs, Positive, Quantity, Range, Ratio, constant
+from seisfrag.base.units import STANDARD_GRAVITY
+from seisfrag.components.sections.reinforcement import Layout, LongitudinalBars, Stirrups, lay_out
+from seisfrag.components.sections.section import HingeStrength, Interaction, Rigidities, Section
+
+_STEEL_MODULUS = 200_000.0  # MPa
+_POISSON = 0.2
+_KGF_PER_CM2 = STANDARD_GRAVITY / 100  # MPa
+_CONCRETE_RANGE = (1.0, 200.0)  # MPa; beyond it the unit is surely mistaken
+_STEEL_RANGE = (50.0, 2500.0)
+_MODULUS_RANGE = (1000.0, 100_000.0)
+# The axial forces of the P–M diagram, as shares of the strength in tension or in compression.
+_SHARES = np.array([-1, -0.5, *np.arange(0, 0.51, 0.05), 0.6, 0.7, 0.85, 1])
+_CURVE_POINTS = 80
+
+Fraction = Annotated[Quantity, Range("above 0 and at most 1", 0, 1 + 1e-12)]
+Rupture = Annotated[Quantity, Range("a strain from 0.015 to below 0.5", 0.015, 0.5, True)]
+
+
+class ConcreteSection(Section):
+    """A rectangular reinforced-concrete section. Its hinges are perfectly plastic, with a strength
+    that depends on the axial force. Shear failure is not checked."""
+
+    type: Literal["concrete"]
+    width: Positive
+    """Out of the frame's plane, length."""
+    depth: Positive
+    """In the frame's plane, length."""
+    cover: Positive
+    """Clear cover, from each face to the stirrups (or to the bars, without them), length."""
+    bars: LongitudinalBars
+    """The longitudinal bars."""
+    stirrups: Stirrups | None = None
+    """Without them the core is unconfined."""
+    fc: Positive
+    """The concrete's cylinder strength f'c, force/length²."""
+    fy: Positive
+    """The bars' yield strength, force/length². Their modulus is 200 GPa."""
+    modulus_rule: Literal["aci", "ntc"] = "aci"
+    """The concrete's modulus: 4700√f'c in MPa (`aci`), or 14000√f'c in kgf/cm² (`ntc`)."""
+    E: Positive | None = None
+    """The concrete's modulus, force/length², in place of a rule."""
+    cracking: Fraction = constant(0.5)
+    """The share of the gross section's EI, and of its shear stiffness, that the member keeps."""
+    shear_deformation: bool = False
+    """Whether the member deforms in shear, on 5/6 of its area."""
+    strength_rule: Literal["fibre", "stress_block"] = "fibre"
+    """The yield moment: the fibre section's highest until the concrete's strain reaches 0.004 or
+    the bars' 0.015 (`fibre`), or that of the rectangular stress block of ACI 318."""
+    steel_hardening: Ratio = constant(0)
+    """The bars' modulus after yield, over their elastic one."""
+    rupture_strain: Rupture = constant(0.06)
+    """The tensile strain of the bars that ends a hinge's rotation capacity."""
+
+    @model_validator(mode="after")
+    def _check_modulus(self) -> Self:
+        if self.E is not None and "modulus_rule" in self.model_fields_set:
+            raise refusal("'E' and 'modulus_rule' both set the modulus", "Keep one.")
+        return self
+
+    @property
+    def yields(self) -> bool:
+        return True
+
+    def rigidities(self, inputs: Inputs) -> Rigidities:
+        layout, modulus = self.layout(inputs), self._modulus(inputs)
+        axial = modulus * layout.width * layout.depth
+        cracked = self.cracking.evaluate(inputs) * axial
+        shear = cracked * 5 / 6 / (2 + 2 * _POISSON)
+        return Rigidities(
+            axial=axial,
+            flexural=cracked * layout.depth**2 / 12,
+            shear=shear if self.shear_deformation else np.full(inputs.count, np.inf),
+            hardening=np.zeros(inputs.count),
+        )
+
+    def strength(self, inputs: Inputs, axial: Floats, lengths: Floats) -> HingeStrength:
+        forces = self._axial_forces(inputs)
+        self._check_gravity(inputs, axial, forces)
+        # Only the points on either side of some member's axial force need their curvatures.
+        lowest, highest = axial.min(axis=1)[:, None], axial.max(axis=1)[:, None]
+        curved = (forces[:, 2:] >= lowest) & (forces[:, :-2] <= highest)
+        ways = self.key_points(inputs, forces[:, 1:-1], curved)
+        moments = (np.pad(way[0], ((0, 0), (1, 1))) for way in ways)
+        interaction = Interaction(forces, *moments)
+
+        # Curvature capacity falls roughly as a power of the axial force: interpolate its logarithm.
+        least = 1e-9 / self.depth.evaluate(inputs)[:, None]
+        logarithms = (
+            np.pad(np.log(np.maximum(ultimate - yielding, least)), ((0, 0), (1, 1)), "edge")
+            for _, yielding, ultimate in ways
+        )
+        positive, negative = np.exp(Interaction(forces, *logarithms).moments(axial))
+        hinge = self._hinge_length(inputs, lengths)
+        return HingeStrength(
+            *interaction.moments(axial), positive * hinge, negative * hinge, interaction
+        )
+
+    def layout(self, inputs: Inputs) -> Layout:
+        """Where the bars lie."""
+        size = self.width.evaluate(inputs), self.depth.evaluate(inputs)
+        return lay_out(size, self.cover.evaluate(inputs), self.bars, self.stirrups, inputs)
+
+    def key_points(
+        self, inputs: Inputs, axial: Floats, curved: Bools | None = None
+    ) -> tuple[Floats, Floats]:
+        """Yield moment, yield curvature and ultimate curvature, in positive and negative bending.
+
+        Each is (3, samples, forces), under the axial forces (samples, forces). Curvatures are
+        left zero where ``curved`` is false.
+        """
+        from seisfrag.solvers.sections.concrete import key_points
+
+        wanted = np.full(axial.shape, True) if curved is None else curved
+
+        def bend(upside_down: bool) -> Floats:
+            rows = self._rows(inputs, upside_down)
+            # Samples that differ only elsewhere in the structure share one solution.
+            alike = all((array == array[0]).all() for array in (rows, axial, wanted))
+            kept = 1 if alike else inputs.count
+            sections, forces, flags = rows[:kept], axial[:kept].copy(), wanted[:kept].copy()
+            found = key_points(sections, forces, flags, self.strength_rule != "fibre")
+            return np.broadcast_to(found, (3, *axial.shape))
+
+        positive = bend(upside_down=False)
+        return positive, positive if self.bars.symmetric else bend(upside_down=True)
+
+    def moment_curvature(self, mean: Inputs, axial: float, curvatures: Floats) -> Floats:
+        """The fibre section's moments at rising, positive ``curvatures``, for a single sample."""
+        from seisfrag.solvers.sections.concrete import moments_at
+
+        return moments_at(self._rows(mean)[0], float(axial), np.array(curvatures, float))
+
+    def describe(self, name: str, mean: Inputs) -> Findings:
+        findings = Findings()
+        forces = self._axial_forces(mean)
+        positive, negative = (way[:, 0] for way in self.key_points(mean, forces[:, 1:-1]))
+        for bending, way in (("positive", positive), ("negative", negative)):
+            findings.add(
+                "concrete_sections",
+                section=name,
+                bending=bending,
+                axial_force=forces[0],
+                yield_moment=np.pad(way[0], 1),
+                yield_curvature=np.pad(way[1], 1, constant_values=np.nan),
+                ultimate_curvature=np.pad(way[2], 1, constant_values=np.nan),
+            )
+        unloaded = int(np.flatnonzero(_SHARES[1:-1] == 0)[0])
+        curvatures = positive[2, unloaded] * np.linspace(0, 1, _CURVE_POINTS) ** 2
+        curve = {"curvature": curvatures, "moment": self.moment_curvature(mean, 0, curvatures)}
+        findings.series.append(Series("moment_curvature", curve, {"section": name}))
+        findings.notes.append(
+            "Shear failure of concrete members and joints is not checked. Their hinges follow the "
+            "axial force in a pushover, and keep their strength under gravity in a time history."
+        )
+        return findings
+
+    def _modulus(self, inputs: Inputs) -> Floats:
+        fc = _in_megapascals(self.fc, _CONCRETE_RANGE, inputs)
+        if self.E is not None:
+            return _in_megapascals(self.E, _MODULUS_RANGE, inputs) / _megapascals(inputs)
+        factor = 4700 if self.modulus_rule == "aci" else 14000 * np.sqrt(_KGF_PER_CM2)
+        return factor * np.sqrt(fc) / _megapascals(inputs)
+
+    def _hinge_length(self, inputs: Inputs, lengths: Floats) -> Floats:
+        """After Paulay and Priestley (1992), with the point of contraflexure at mid-length."""
+        bar = np.maximum(*(b.diameter.evaluate(inputs) for b in (self.bars.top, self.bars.bottom)))
+        penetration = (0.022 * bar * _in_megapascals(self.fy, _STEEL_RANGE, inputs))[:, None]
+        return np.maximum(0.08 * lengths / 2, penetration) + penetration
+
+    def _axial_forces(self, inputs: Inputs) -> Floats:
+        from seisfrag.solvers.sections.concrete import squash_loads
+
+        tension = np.cumsum(self.layout(inputs).areas, axis=1)[:, -1] * self.fy.evaluate(inputs)
+        compression = squash_loads(self._rows(inputs), self.strength_rule != "fibre")
+        return _SHARES * np.where(_SHARES < 0, tension[:, None], compression[:, None])
+
+    def _check_gravity(self, inputs: Inputs, axial: Floats, forces: Floats) -> None:
+        beyond = (axial <= forces[:, :1]) | (axial >= forces[:, -1:])
+        for sample, member in np.argwhere(beyond)[:1]:
+            raise InputError(
+                f"gravity gives a member an axial force of {axial[sample, member]:.5g} "
+                f"{inputs.units.force} (compression positive), but the section carries from "
+                f"{forces[sample, 0]:.5g} to {forces[sample, -1]:.5g}",
+                "Check the loads, the section's size and their units.",
+                key=self.fc.key[:-1],
+            )
+
+    def _rows(self, inputs: Inputs, upside_down: bool = False) -> Floats:
+        """Each sample as `solvers.sections.concrete` takes it."""
+        layout, unit = self.layout(inputs), _megapascals(inputs)
+        if upside_down:
+            depths = layout.depth[:, None] - layout.depths[:, ::-1]
+            layout = replace(layout, depths=depths, areas=layout.areas[:, ::-1])
+        fc = _in_megapascals(self.fc, _CONCRETE_RANGE, inputs)
+        fy = _in_megapascals(self.fy, _STEEL_RANGE, inputs)
+        hoop_fy = (self.stirrups and self.stirrups.fy) or self.fy
+        laws = _kent_park(layout, fc, _in_megapascals(hoop_fy, _STEEL_RANGE, inputs), unit)
+        columns = np.broadcast_arrays(
+            *(layout.width, layout.depth, layout.cover),
+            *laws,
+            *(fy / unit, _STEEL_MODULUS / unit),
+            *(self.steel_hardening.evaluate(inputs), self.rupture_strain.evaluate(inputs)),
+            np.clip(0.85 - 0.05 * (fc - 28) / 7, 0.65, 0.85),
+        )
+        layers = np.stack([layout.depths, layout.areas], axis=2).reshape(inputs.count, -1)
+        return np.ascontiguousarray(np.column_stack([*columns, layers]))
+
+
+def _kent_park(layout: Layout, fc: Floats, hoop_fy: Floats, unit: float) -> list[Floats | float]:
+    """The cover's law, the core's, and the core's last strain (Scott, Park and Priestley, 1982).
+
+    Strengths come in MPa, and leave in the study's unit, which is ``unit`` MPa.
+    """
+    ratio, core = layout.stirrup_ratio, np.minimum(layout.width, layout.depth) - 2 * layout.cover
+    gain = 1 + ratio * hoop_fy / fc
+    # The strain at half strength has a pole at 6.9 MPa, below the concretes it was fitted to.
+    fitted = np.maximum(fc, 10)
+    plain_fall = (3 + 0.29 * fitted) / (145 * fitted - 1000) - 0.002
+    confined_fall = plain_fall + 0.75 * ratio * np.sqrt(core / layout.spacing) - 0.002 * (gain - 1)
+    core_fall = np.maximum(confined_fall, plain_fall)
+    return [
+        *(fc / unit, 0.002, 0.0, 0.002 + 2 * plain_fall),
+        *(gain * fc / unit, 0.002 * gain, 0.2 * gain * fc / unit, 0.002 * gain + 1.6 * core_fall),
+        0.004 + 0.9 * ratio * hoop_fy / 300,
+    ]
+
+
+def _megapascals(inputs: Inputs) -> float:
+    """The study's unit of stress, in MPa."""
+    return inputs.units.newtons / inputs.units.metres**2 / 1e6
+
+
+def _in_megapascals(stress: Quantity, allowed: tuple[float, float], inputs: Inputs) -> Floats:
+    unit = _megapascals(inputs)
+    values = stress.evaluate(inputs) * unit
+    for sample in np.flatnonzero((values < allowed[0]) | (values > allowed[1]))[:1]:
+        error = stress.unphysical(
+            f"is {values[sample]:.4g} MPa, but must be from {allowed[0]:g} to {allowed[1]:g} MPa",
+            inputs,
+            sample,
+        )
+        name = f"{inputs.units.force}/{inputs.units.length}²"
+        error.mend = f"Stresses are in {name}, so 1 MPa is {1 / unit:.6g}. {error.mend}".strip()
+        raise error
+    return values

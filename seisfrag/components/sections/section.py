@@ -1,0 +1,114 @@
+"""What a frame asks of a cross-section."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from seisfrag.base.arrays import Floats
+from seisfrag.base.blocks import Block, Family, refusal
+from seisfrag.base.findings import Findings
+from seisfrag.base.quantities import Inputs
+
+
+@dataclass(frozen=True)
+class Rigidities:
+    """The elastic properties of a section. Every array has shape (samples,)."""
+
+    axial: Floats  # EA
+    flexural: Floats  # EI
+    shear: Floats  # G times the shear area; infinite without shear deformation
+    hardening: Floats  # the fraction of EI that stays elastic
+
+
+@dataclass(frozen=True)
+class Interaction:
+    """Yield moments against axial force, joined by straight lines. Arrays are (samples, points).
+
+    A single point means that the moments do not depend on the axial force. Otherwise the first and
+    last points are the strengths in pure tension and pure compression. Every sample must have as
+    many points, whatever its batch.
+    """
+
+    axial: Floats  # compression positive, strictly ascending
+    positive: Floats  # magnitude of the moment that stretches the bottom face
+    negative: Floats  # magnitude of the moment that stretches the top face
+
+    def moments(self, axial: Floats) -> tuple[Floats, Floats]:
+        """Both yield moments at the axial forces (samples, members); zero beyond the diagram."""
+        points = self.axial.shape[1]
+        if points == 1:
+            ones = np.ones_like(axial)
+            return self.positive * ones, self.negative * ones
+        above = (axial[:, :, None] >= self.axial[:, None, :]).sum(axis=2).clip(1, points - 1)
+
+        def around(values: Floats) -> tuple[Floats, Floats]:
+            return np.take_along_axis(values, above - 1, 1), np.take_along_axis(values, above, 1)
+
+        start, end = around(self.axial)
+        share = (axial - start) / (end - start)
+        inside = (share >= 0) & (share <= 1)
+        positive, negative = (
+            np.where(inside, first + share * (second - first), 0.0)
+            for first, second in (around(self.positive), around(self.negative))
+        )
+        return positive, negative
+
+
+@dataclass(frozen=True)
+class HingeStrength:
+    """What the hinges of some members can take. Every array has shape (samples, members)."""
+
+    positive: Floats  # magnitudes of the yield moments, under the axial force of gravity
+    negative: Floats
+    positive_rotation: Floats  # plastic rotation capacities, rad; infinite where there is none
+    negative_rotation: Floats
+    interaction: Interaction | None = None  # which a pushover follows in place of the moments
+
+
+class Section(Block):
+    """Any block that can stand under a frame's ``sections``."""
+
+    type: str
+
+    @property
+    @abstractmethod
+    def yields(self) -> bool:
+        """Whether members of this section have hinges."""
+
+    @property
+    def has_rotation_capacity(self) -> bool:
+        """Whether its hinges can break."""
+        return self.yields
+
+    @abstractmethod
+    def rigidities(self, inputs: Inputs) -> Rigidities:
+        """The elastic properties of each sample."""
+
+    @abstractmethod
+    def strength(self, inputs: Inputs, axial: Floats, lengths: Floats) -> HingeStrength:
+        """The strength of each hinge that has this section. It is asked only if `yields`.
+
+        Args:
+            axial: (samples, members) axial force under gravity, compression positive.
+            lengths: (samples, members) length of the member.
+        """
+
+    def describe(self, name: str, mean: Inputs) -> Findings:
+        """What a report should show or say of this section."""
+        return Findings()
+
+
+def _plain_by_default(given: Any) -> Any:
+    if not isinstance(given, dict):
+        return given
+    if "type" not in given and given.keys() & {"fc", "bars"}:
+        raise refusal("a section with 'fc' or 'bars' needs its type", "Add 'type: concrete'.")
+    return {"type": "plain", **given}
+
+
+AnySection = Annotated[
+    Section, Family("seisfrag.components.sections"), BeforeValidator(_plain_by_default)
+]

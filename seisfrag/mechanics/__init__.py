@@ -1,0 +1,1 @@
+"""Structures in numbers, and the solver that each analysis of them runs on."""

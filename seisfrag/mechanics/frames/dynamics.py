@@ -1,0 +1,120 @@
+"""Time histories of a frame with hinges."""
+
+import numpy as np
+
+from seisfrag.base.arrays import Floats
+from seisfrag.base.units import Units
+from seisfrag.mechanics.dynamics import Dynamics, Integrator, Peaks, Stepping
+from seisfrag.mechanics.elastic import ElasticDynamics
+from seisfrag.mechanics.frames.model import HingedFrame
+from seisfrag.mechanics.frames.rotations import hinge_groups, rotation_responses
+from seisfrag.mechanics.recorders import floor_kinds, peak_responses, unit_of
+from seisfrag.mechanics.time_step import NEWMARK_BETA, STABILITY_LIMIT
+from seisfrag.solvers.excitation import Excitation
+from seisfrag.solvers.hinges.complementarity import BROKEN, STUCK
+from seisfrag.solvers.hinges.history import TOPPLED, Extremes, ModalFrames, integrate
+from seisfrag.solvers.simd.lane_groups import plain
+
+# Under P-Δ a frame that loses its strength leans ever faster, so the exact limit hardly matters.
+TOPPLING_DRIFT = 0.2
+
+
+def damage_units(units: Units) -> dict[str, str]:
+    """The name and unit of each response that yielding adds, besides the hinges' rotations."""
+    return {
+        "residual_displacement": units.length,
+        "residual_drift": "",
+        "hysteretic_energy": units.moment,
+    }
+
+
+class FrameDynamics(Dynamics):
+    """Integrates a frame in its floor displacements and hinge rotations.
+
+    Args:
+        elastic: the same frame with its hinges held rigid.
+        ratios: (samples, modes), of damping.
+        names: the responses to give.
+    """
+
+    integrators = ("average_acceleration", "linear_acceleration")
+
+    def __init__(
+        self,
+        frame: HingedFrame,
+        elastic: ElasticDynamics,
+        ratios: Floats,
+        names: tuple[str, ...],
+        units: Units,
+    ) -> None:
+        self.system = system = frame.elastic.system
+        self._elastic, self._names, self._units, self._laws = elastic, names, units, frame.laws
+        self._topples = frame.elastic.p_delta
+        modes, skeleton = system.modes, frame.elastic.skeleton
+        shapes = plain(modes.shapes.mT)
+        drifts = np.diff(shapes, axis=2, prepend=0.0) / skeleton.heights[:, None, :]
+        terms = modes.eigenvalues, 2 * ratios * modes.frequencies, system.participation()
+        self._frames = ModalFrames(
+            terms=plain(np.stack([*terms, shapes[:, :, -1]], axis=1)),
+            shapes=plain(np.stack([drifts, shapes], axis=1)),
+            coupling=plain(shapes @ frame.coupling.mT),
+            cases=frame.condensed.hinge_moments,
+            initial=frame.gravity_moments,
+            groups=hinge_groups(skeleton, frame.places),
+        )
+        hinges, floors = len(frame.places), len(skeleton.floors)
+        self._kinds = floor_kinds(floors, drifts=True)
+        self.bytes_per_sample = frame.bytes_per_sample
+        self.step_cost = (15 + hinges * floors / 20) * (6 if frame.laws.degrades else 1)
+
+    def longest_step(self, integrator: Integrator) -> Floats:
+        return self._elastic.longest_step(integrator)
+
+    def shake(self, excitation: Excitation, stepping: Stepping) -> Peaks:
+        found = self._integrate(excitation, stepping)
+        drifts, accelerations = found.floors.transpose(1, 2, 0)
+        peaks = [*drifts, found.base_shear, *accelerations / self._units.gravity]
+        least, most = [found.roof[:, 0], *peaks], [found.roof[:, 1], *peaks]
+        responses = peak_responses(zip(self._kinds, self._kinds.values(), least, most, strict=True))
+        responses |= rotation_responses(found.rotations, found.rotation_ratio)
+        with np.errstate(invalid="ignore", over="ignore"):  # a failed run may hold anything
+            responses |= self._at_rest(found.locked_loads, excitation)
+        responses["hysteretic_energy"] = found.energy
+        failed = (found.ending == STUCK) | ~np.isfinite(found.floors).all(axis=(1, 2))
+        if stepping.integrator == "linear_acceleration":
+            highest = self.system.modes.frequencies[excitation.samples, -1]
+            failed |= highest * excitation.dt / stepping.substeps >= STABILITY_LIMIT
+        collapsed = ((found.ending == BROKEN) | (found.ending == TOPPLED)) & ~failed
+        return Peaks({name: responses[name] for name in self._names}, collapsed, failed)
+
+    def trace(self, excitation: Excitation, stepping: Stepping) -> dict[str, tuple[Floats, str]]:
+        floors = self.system.mass.shape[1]
+        histories = np.full((len(excitation.acceleration), 3 + 2 * floors), np.nan)
+        histories[0] = 0.0
+        self._integrate(excitation.take(np.zeros(1, np.int64)), stepping, histories)
+        roof, shear, energy, *others = histories[~np.isnan(histories[:, 0])].T
+        accelerations = [floor / self._units.gravity for floor in others[floors:]]
+        columns = [roof, *others[:floors], shear, *accelerations]
+        traces = {
+            name: (column, unit_of(kind, self._units))
+            for (name, kind), column in zip(self._kinds.items(), columns, strict=True)
+        }
+        return traces | {"hysteretic_energy": (energy, self._units.moment)}
+
+    def _integrate(
+        self, excitation: Excitation, stepping: Stepping, histories: Floats | None = None
+    ) -> Extremes:
+        limits = stepping.collapse_drift
+        if self._topples:
+            limits = np.where(np.isinf(limits), TOPPLING_DRIFT, limits)
+        settings = stepping.substeps, NEWMARK_BETA[stepping.integrator], limits
+        return integrate(self._frames, self._laws, excitation, settings, histories)
+
+    def _at_rest(self, loads: Floats, excitation: Excitation) -> dict[str, Floats]:
+        """Where the frame comes to rest, given the loads that its hinges leave on the modes."""
+        positions = loads / self.system.modes.eigenvalues[excitation.samples]
+        roof, drifts = np.zeros(len(loads)), np.zeros(loads.shape)
+        for mode, position in enumerate(positions.T):
+            roof += position * self._frames.shapes[excitation.samples, 1, mode, -1]
+            drifts += position[:, None] * self._frames.shapes[excitation.samples, 0, mode]
+        return {"residual_displacement": np.abs(roof), "residual_drift": np.abs(drifts).max(axis=1)}

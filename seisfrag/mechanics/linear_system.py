@@ -1,0 +1,105 @@
+"""The matrices of an elastic structure, a set for each sample."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seisfrag.base.arrays import Floats
+from seisfrag.base.errors import InputError
+
+_ASYMMETRY = 1e-6  # of a term, over the root of the product of its diagonal ones
+_SINGULAR = 1e-14  # of the first eigenvalue over the last: rounding is all that is left of it
+
+
+@dataclass(frozen=True)
+class Modes:
+    """Undamped modes, the longest period first."""
+
+    eigenvalues: Floats  # (samples, modes), ω² in 1/s²
+    shapes: Floats  # (samples, dofs, modes), of unit modal mass
+
+    @property
+    def frequencies(self) -> Floats:
+        """ω, in rad/s."""
+        return np.sqrt(self.eigenvalues)
+
+    @property
+    def periods(self) -> Floats:
+        """In s."""
+        return 2 * np.pi / self.frequencies
+
+
+@dataclass(frozen=True, eq=False)
+class LinearSystem:
+    """``M u'' + C u' + K u = -M influence a(t)``, on the degrees of freedom that have mass.
+
+    For a planar building these are the floors' displacements, from the ground up.
+    """
+
+    mass: Floats  # (samples, dofs, dofs)
+    stiffness: Floats  # (samples, dofs, dofs), P-Δ included
+    influence: Floats  # (samples, dofs)
+    heights: Floats | None  # (samples, storeys), where the structure has them
+
+    @property
+    def modes(self) -> Modes:
+        """The modes of each sample, found once.
+
+        Raises:
+            InputError: a matrix is not symmetric and positive definite.
+        """
+        # Python 3.11's cached_property holds one lock for all instances, which would queue workers.
+        if "_modes" not in self.__dict__:
+            self.__dict__["_modes"] = _find_modes(self.mass, self.stiffness)
+        return self.__dict__["_modes"]
+
+    def participation(self, influence: Floats | None = None) -> Floats:
+        """Each mode's φᵀ M ι, (samples, modes), for its own influence vector or another."""
+        vector = self.influence if influence is None else influence
+        return (vector[..., None, :] @ self.mass @ self.modes.shapes)[:, 0]
+
+
+def _find_modes(mass: Floats, stiffness: Floats) -> Modes:
+    from seisfrag.solvers.linear.eigen import solve_modes
+
+    _check_symmetry("mass", mass)
+    _check_symmetry("stiffness", stiffness)
+    eigenvalues, shapes = solve_modes(mass, stiffness)
+    if not np.isfinite(eigenvalues).all():
+        raise InputError(
+            "the mass matrix is not positive definite, or is out of all scale with the stiffness",
+            "Give every degree of freedom a mass, condense out those with none, and check units.",
+            key=("structure",),
+        )
+    stable = eigenvalues[:, 0] > _SINGULAR * np.abs(eigenvalues[:, -1])
+    if not stable.all():
+        which = "" if not stable.any() else " in some samples"
+        raise InputError(
+            f"the stiffness matrix is not positive definite{which}, so the structure cannot stand "
+            f"(its first mode has ω² = {eigenvalues[np.argmin(stable), 0]:.4g} /s²)",
+            "Look for a mechanism, a missing support, or gravity loads that buckle it under P-Δ.",
+            key=("structure",),
+        )
+    return Modes(eigenvalues, shapes)
+
+
+def _check_symmetry(name: str, matrices: Floats) -> None:
+    if not np.isfinite(matrices).all():
+        raise InputError(
+            f"the {name} matrix holds a number too large to compute with",
+            "Check the magnitudes and the units.",
+            key=("structure",),
+        )
+    if np.array_equal(matrices, matrices.mT):
+        return
+    scale = np.sqrt(np.abs(np.diagonal(matrices, axis1=1, axis2=2)))
+    uneven = np.abs(matrices - matrices.mT) > _ASYMMETRY * scale[:, :, None] * scale[:, None, :]
+    if uneven.any():
+        sample, row, column = np.argwhere(uneven)[0]
+        raise InputError(
+            f"the {name} matrix is not symmetric: row {row + 1}, column {column + 1} is "
+            f"{matrices[sample, row, column]:.8g}, but row {column + 1}, column {row + 1} is "
+            f"{matrices[sample, column, row]:.8g}",
+            "Make the two equal.",
+            key=("structure",),
+        )

@@ -1,0 +1,82 @@
+"""A planar structure as it is added to a network: alone, or as one plane of a building."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seisfrag.base.arrays import Floats, Ints
+from seisfrag.base.findings import Findings
+from seisfrag.mechanics.networks.condensation import lateral_stiffness
+from seisfrag.solvers.newton.network import ABSENT, Network, Role
+from seisfrag.solvers.springs.spring import Spring
+
+
+class Layout(ABC):
+    """Some samples of a planar structure."""
+
+    floors: int
+    heights: Floats | None = None  # (samples, floors), where it has its own
+    masses: Floats | None = None
+    p_delta: bool = False
+
+    @abstractmethod
+    def add(self, network: Network, floors: Ints) -> None:
+        """Add its parts and its inner freedoms. ``floors`` are the freedoms with which it sways."""
+
+    def stiffness(self, samples: int) -> Floats:
+        """(samples, floors, floors) before anything yields or cracks."""
+        network = upright(samples, self.floors)
+        self.add(network, np.arange(self.floors))
+        return lateral_stiffness(network, self.p_delta)
+
+    def describe(self) -> Findings:
+        """What a report should show or say of its first sample."""
+        return Findings()
+
+
+class MatrixLayout(Layout):
+    """An elastic structure, given by its lateral stiffness."""
+
+    def __init__(self, matrix: Floats) -> None:
+        self._matrix, self.floors = matrix, matrix.shape[1]
+
+    def add(self, network: Network, floors: Ints) -> None:
+        links, (rows, columns) = network.link(floors, 1.0), np.tril_indices(self.floors)
+        network.couple(links[rows], links[columns], self._matrix[:, rows, columns])
+
+    def stiffness(self, samples: int) -> Floats:
+        return self._matrix
+
+
+def upright(samples: int, floors: int) -> Network:
+    """An empty network whose masters are the floors of a planar structure."""
+    return Network(samples, floors, [f"floor {floor + 1} sideways" for floor in range(floors)])
+
+
+def storey_pairs(floors: Ints) -> Ints:
+    """(storeys, 2) the freedoms below and above each storey."""
+    return np.column_stack([np.r_[ABSENT, floors[:-1]], floors])
+
+
+def lean(network: Network, floors: Ints, geometric: Floats) -> None:
+    """Add P-Δ, which takes the stiffness ``geometric`` (samples, storeys) from each storey."""
+    links = network.link(storey_pairs(floors), -1.0, 1.0)
+    network.couple(links, links, -geometric)
+
+
+def add_springs(
+    network: Network,
+    role: Role,
+    links: Ints,
+    spring: Spring,
+    uneven: ArrayLike = 1.0,
+    preload: ArrayLike = 0.0,
+) -> None:
+    """Add hysteretic springs. ``uneven`` is their negative over their positive strength."""
+    if role == Role.BILINEAR:
+        strength = spring.stiffness * spring.yield_deformation
+        hardening = spring.hardening / spring.stiffness
+        network.add(role, links, spring.stiffness, hardening, strength, -strength, False)
+    else:
+        network.add(role, links, *spring, uneven, preload)

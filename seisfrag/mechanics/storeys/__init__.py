@@ -1,0 +1,1 @@
+"""Oscillators and shear buildings: a mass and a spring to each storey."""

@@ -1,0 +1,1 @@
+"""Modes, spectra and exact time histories of linear systems."""

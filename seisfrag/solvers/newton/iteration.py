@@ -1,0 +1,316 @@
+"""Stepping a network through a record or along a displacement history.
+
+Lanes keep their own clocks. Every sweep is one Newton iteration of each; a lane that has converged
+moves on to its next step, and one that has finished takes the next run. No run therefore waits for
+the slowest, and none depends on its neighbours.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from seisfrag.base.arrays import Floats, Ints
+from seisfrag.solvers.excitation import Excitation
+from seisfrag.solvers.jit import inlined, kernel
+from seisfrag.solvers.newton.elements import respond, respond_springs
+from seisfrag.solvers.newton.equations import Equations, equations_of
+from seisfrag.solvers.newton.network import Network, Role
+from seisfrag.solvers.newton.programs import INVERSE, MINUS_ONE, ONE, Slots, replay
+from seisfrag.solvers.simd.lane_groups import plain
+from seisfrag.solvers.simd.lanes import (
+    WIDTH,
+    LaneArray,
+    Lanes,
+    Mask,
+    choose,
+    gather,
+    scatter,
+    some,
+    spread,
+    zeros,
+)
+
+# Residuals over the largest forces so far, both measured by the root of their energy. What is left
+# is carried into the next step. A push can afford more digits, which keep its curve smooth.
+_SHAKING_TOLERANCE, _PUSHING_TOLERANCE = 1e-3, 1e-7
+_PLAIN_SWEEPS = 5  # of a step, before its iterations are guarded by a line search
+_MOST_SWEEPS = 400
+_FLAT = 0.4  # a line search ends when the slope has fallen to this share
+_LONGEST_STRIDE = 64.0
+
+
+class Outcome(IntEnum):
+    """Where a lane or a run stands."""
+
+    ITERATING = 0
+    CONVERGED = 1  # of a run: to the end
+    COLLAPSED = 2  # a gauge reached its limit
+    FAILED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """What is kept of some runs."""
+
+    least: Floats  # (runs, gauges)
+    most: Floats
+    outcomes: Ints  # (runs,) of `Outcome`
+    points: Ints  # (runs,) how many of the signal's points were reached; none if gravity failed
+    traces: Floats  # (runs, points, traced)
+
+
+def solve_steps(
+    network: Network, signal: Excitation, substeps: int, traced: Ints | None = None
+) -> Solved:
+    """Apply gravity, and then follow ``signal`` in ``substeps`` between its points.
+
+    The signal is the ground's acceleration if the network has inertia, and the controlled
+    displacement if it is pushed. ``traced`` gauges are kept at every point.
+    """
+    equations = equations_of(network)
+    table = np.hstack([part.values.reshape(network.samples, -1) for part in network.parts])
+    traced = np.zeros(0, dtype=np.int64) if traced is None else traced
+    runs = len(signal.samples)
+    # Lanes write together, and those with nothing to say write to a spare last row.
+    extremes = np.zeros((2, runs + 1, len(equations.gauges)))
+    traces = np.zeros((runs + 1, len(signal.acceleration), len(traced)))
+    ends = np.zeros((2, runs), dtype=np.int64)
+    across = signal.acceleration[:0] if signal.across is None else signal.across
+    _iterate(
+        equations,
+        plain(table),
+        _PUSHING_TOLERANCE if network.having(Role.PUSH) else _SHAKING_TOLERANCE,
+        (plain(signal.acceleration), plain(across), plain(signal.scales), substeps),
+        np.stack([signal.samples, signal.columns]).astype(np.int64),
+        np.array(traced, dtype=np.int64),
+        (extremes, ends, traces),
+    )
+    least, most = extremes[:, :-1]
+    return Solved(least, most, ends[0], ends[1], traces[:-1])
+
+
+# The rows of the table that says where each lane is.
+_LANE, _RUN, _SAMPLE, _POINT, _SUBSTEP, _ROW, _TRACE_POINT = range(7)
+# The rows of the table through which lanes and plain numbers talk.
+_ALONG, _ACROSS, _OUTCOME, _BUSY, _NEW = range(5)
+
+
+@kernel
+def _iterate(
+    equations: Equations,
+    table: Floats,
+    tolerance: float,
+    signal: tuple[Floats, Floats, Floats, int],
+    runs: Ints,
+    traced: Ints,
+    results: tuple[Floats, Ints, Floats],
+) -> None:
+    extremes, ends, traces = results
+    memory = zeros((equations.size,))
+    memory[ONE], memory[MINUS_ONE] = spread(1.0), spread(-1.0)
+    steps = zeros((len(equations.unknowns),))
+    peaks = zeros((3, len(equations.gauges)))
+    places, notes = np.zeros((7, WIDTH), dtype=np.int64), np.zeros((5, WIDTH))
+    lanes = places[_LANE]
+    for lane in range(WIDTH):
+        lanes[lane] = lane
+    sweeps = scale = descent = stride = short = long = spread(0.0)
+    started, finished = 0, 0
+    while finished < runs.shape[1]:
+        if started < runs.shape[1] and started - finished < WIDTH:
+            started = _deal(started, runs, signal, places, notes)
+            new = gather(notes, (_NEW, lanes)) > 0.0
+            _load(memory, peaks, equations, table, places[_SAMPLE], new)
+            sweeps, scale = choose(new, 0.0, sweeps), choose(new, 0.0, scale)
+            _drive(memory, equations.drive, notes, lanes)
+        replay(memory, equations.deform)
+        respond(memory, equations.elements)
+        respond_springs(memory, equations.springs)
+        replay(memory, equations.resist)
+        replay(memory, equations.balance)
+        error, slope, forces = _measure(memory, equations.unknowns, equations.forces, steps)
+        busy, forces = gather(notes, (_BUSY, lanes)) > 0.0, max(forces, scale)
+        failed = busy & (~(error + forces < math.inf) | (sweeps > _MOST_SWEEPS))
+        converged = busy & ~failed & (sweeps > 0.0) & (error <= tolerance**2 * forces)
+        if some(converged | failed):
+            scale, sweeps = choose(converged, forces, scale), choose(converged, 0.0, sweeps)
+            replay(memory, equations.observe)
+            collapsed = _watch(memory, peaks, equations.readings, equations.gauges, converged)
+            _commit(memory, equations.commits, converged)
+            outcome = choose(failed, Outcome.FAILED.value, Outcome.ITERATING.value)
+            outcome = choose(converged, Outcome.CONVERGED.value, outcome)
+            outcome = choose(collapsed, Outcome.COLLAPSED.value, outcome)
+            scatter(notes, (_OUTCOME, lanes), outcome)
+            if len(traced):
+                _trace(peaks, traced, places, notes, traces)
+            ended = _advance(runs, signal, places, notes, ends)
+            if ended:
+                finished += ended
+                for gauge in range(peaks.shape[1]):
+                    for kind in range(2):
+                        scatter(extremes, (kind, places[_ROW], gauge), peaks[kind, gauge])
+            memory[equations.moving] = choose(converged, 1.0, memory[equations.moving])
+            _drive(memory, equations.drive, notes, lanes)
+            replay(memory, equations.balance)
+        replay(memory, equations.solve)
+
+        # Newton's method can cycle between the branches of a law. A step that resists it is made
+        # to go downhill: its stride is doubled or bisected until the energy's slope is flat.
+        guarded = (sweeps > _PLAIN_SWEEPS) & (long - short > 1e-3) & (stride < _LONGEST_STRIDE)
+        overshot = guarded & (slope < -_FLAT * descent)
+        searching = overshot | (guarded & (slope > _FLAT * descent))
+        short = choose(searching, choose(overshot, short, stride), 0.0)
+        long = choose(searching, choose(overshot, stride, long), math.inf)
+        wanted = choose(searching, min(0.5 * (short + long), 2.0 * stride), 1.0)
+        move, stride = wanted - choose(searching, stride, 0.0), wanted
+        descent = choose(searching, descent, memory[equations.descent])
+        memory[equations.factor] += choose(searching, 0.0, memory[equations.factor_step])
+        _move(memory, equations.unknowns, steps, searching, move)
+        sweeps += 1.0
+
+
+@kernel
+def _deal(
+    started: int,
+    runs: Ints,
+    signal: tuple[Floats, Floats, Floats, int],
+    places: Ints,
+    notes: Floats,
+) -> int:
+    """Give the next runs to the idle lanes, and return how many runs have now started."""
+    for lane in range(WIDTH):
+        notes[_NEW, lane] = 0.0
+        if notes[_BUSY, lane] == 0.0 and started < runs.shape[1]:
+            places[_RUN, lane], places[_SAMPLE, lane] = started, runs[0, started]
+            places[_POINT, lane] = places[_SUBSTEP, lane] = 0
+            notes[_NEW, lane] = notes[_BUSY, lane] = 1.0
+            _read_signal(lane, runs, signal, places, notes)
+            started += 1
+    return started
+
+
+@kernel
+def _load(
+    memory: LaneArray,
+    peaks: LaneArray,
+    equations: Equations,
+    table: Floats,
+    samples: Ints,
+    new: Mask,
+) -> None:
+    """Put the new lanes' samples in memory, unloaded and at rest."""
+    for slot in range(INVERSE + 1, len(memory)):
+        memory[slot] = choose(new, 0.0, memory[slot])
+    for column, slot in enumerate(equations.given):
+        memory[slot] = gather(table, (samples, column))
+    for kind in range(3):
+        for gauge in range(peaks.shape[1]):
+            peaks[kind, gauge] = choose(new, 0.0, peaks[kind, gauge])
+    replay(memory, equations.setup)
+
+
+@inlined
+def _drive(memory: LaneArray, drive: int, notes: Floats, lanes: Ints) -> None:
+    memory[drive] = gather(notes, (_ALONG, lanes))
+    memory[drive + 1] = gather(notes, (_ACROSS, lanes))
+
+
+@inlined
+def _read_signal(
+    lane: int, runs: Ints, signal: tuple[Floats, Floats, Floats, int], places: Ints, notes: Floats
+) -> None:
+    along, across, scales, substeps = signal
+    run, point, substep = places[_RUN, lane], places[_POINT, lane], places[_SUBSTEP, lane]
+    column, share, ahead = runs[1, run], substep / substeps, point + (substep > 0)
+    value = along[point, column]
+    notes[_ALONG, lane] = scales[run] * (value + share * (along[ahead, column] - value))
+    if len(across):
+        value = across[point, column]
+        notes[_ACROSS, lane] = scales[run] * (value + share * (across[ahead, column] - value))
+
+
+@kernel
+def _measure(
+    memory: LaneArray, unknowns: Slots, forces: Slots, steps: LaneArray
+) -> tuple[Lanes, Lanes, Lanes]:
+    """The energy of the residuals, their work along the last step, and the energy of the forces."""
+    error = slope = scale = spread(0.0)
+    for row in range(len(unknowns)):
+        residual = memory[unknowns[row, 1]]
+        error += residual * residual * abs(memory[unknowns[row, 2]])
+        slope += residual * steps[row]
+    for row in range(len(forces)):
+        force = memory[forces[row, 0]]
+        scale += force * force * abs(memory[forces[row, 1]])
+    return error, slope, scale
+
+
+@kernel
+def _commit(memory: LaneArray, commits: Slots, converged: Mask) -> None:
+    for row in range(len(commits)):
+        target = commits[row, 1]
+        memory[target] = choose(converged, memory[commits[row, 0]], memory[target])
+
+
+@kernel
+def _watch(
+    memory: LaneArray, peaks: LaneArray, readings: Slots, gauges: Slots, converged: Mask
+) -> Mask:
+    """Keep the least, greatest and last readings of converged lanes; return which collapsed."""
+    collapsed, start = converged & ~converged, 0
+    for row in range(len(gauges)):
+        low = high = memory[readings[start]]
+        for other in range(start + 1, gauges[row, 0]):
+            low, high = min(low, memory[readings[other]]), max(high, memory[readings[other]])
+        start, weight = gauges[row, 0], memory[gauges[row, 1]]
+        low, high = min(weight * low, weight * high), max(weight * low, weight * high)
+        peaks[0, row] = choose(converged, min(peaks[0, row], low), peaks[0, row])
+        peaks[1, row] = choose(converged, max(peaks[1, row], high), peaks[1, row])
+        peaks[2, row] = choose(converged, high, peaks[2, row])
+        collapsed = collapsed | (low <= memory[gauges[row, 2]]) | (high >= memory[gauges[row, 3]])
+    return collapsed & converged
+
+
+@kernel
+def _trace(peaks: LaneArray, traced: Ints, places: Ints, notes: Floats, traces: Floats) -> None:
+    """Write the last readings at the point that each lane has reached, or is on its way to."""
+    for lane in range(WIDTH):
+        told = int(notes[_OUTCOME, lane]) != Outcome.ITERATING
+        places[_ROW, lane] = places[_RUN, lane] if told else len(traces) - 1
+        places[_TRACE_POINT, lane] = places[_POINT, lane] + (places[_SUBSTEP, lane] > 0)
+    for column, gauge in enumerate(traced):
+        scatter(traces, (places[_ROW], places[_TRACE_POINT], column), peaks[2, gauge])
+
+
+@kernel
+def _advance(
+    runs: Ints, signal: tuple[Floats, Floats, Floats, int], places: Ints, notes: Floats, ends: Ints
+) -> int:
+    """Move the converged lanes to their next step, and return how many runs have ended."""
+    ended = 0
+    for lane in range(WIDTH):
+        outcome, point = int(notes[_OUTCOME, lane]), places[_POINT, lane]
+        places[_ROW, lane] = runs.shape[1]
+        if outcome == Outcome.CONVERGED and point + 1 < len(signal[0]):
+            places[_SUBSTEP, lane] += 1
+            if places[_SUBSTEP, lane] == signal[3]:
+                places[_POINT, lane], places[_SUBSTEP, lane] = point + 1, 0
+            _read_signal(lane, runs, signal, places, notes)
+        elif outcome != Outcome.ITERATING:
+            run = places[_ROW, lane] = places[_RUN, lane]
+            ends[0, run] = outcome
+            ends[1, run] = point + (places[_SUBSTEP, lane] > 0) + (outcome != Outcome.FAILED)
+            notes[_BUSY, lane] = 0.0
+            ended += 1
+    return ended
+
+
+@kernel
+def _move(
+    memory: LaneArray, unknowns: Slots, steps: LaneArray, searching: Mask, move: Lanes
+) -> None:
+    for row in range(len(unknowns)):
+        steps[row] = step = choose(searching, steps[row], memory[unknowns[row, 3]])
+        memory[unknowns[row, 0]] += move * step

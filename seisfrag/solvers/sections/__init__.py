@@ -1,0 +1,1 @@
+"""Strength and stiffness of cross-sections."""

@@ -1,0 +1,1 @@
+"""Vector types and arithmetic: across runs (`lanes`), and within one run (`vectors`)."""

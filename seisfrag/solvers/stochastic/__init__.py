@@ -1,0 +1,1 @@
+"""Random noise, and the moments of a random vibration."""

@@ -1,0 +1,114 @@
+"""The springs' part of a step, where all are plain: elastic, or bilinear with no capping.
+
+Such a spring is elastic within a yield deformation of a centre, which it drags along as it yields.
+Its force is k·u − (k − hardening)·centre, so an elastic step has almost nothing to remember.
+"""
+
+from seisfrag.solvers.jit import routine
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, choose, some, spread
+from seisfrag.solvers.springs.spring import spring_at
+from seisfrag.solvers.storeys import newmark as step
+
+_TOLERANCE = 1e-6  # of a move that leaves a slide as it is, in yield deformations
+_DEFORMATION, _FORCE, _HIGHEST = range(3)  # columns of `states`
+
+# Further columns of `work`.
+(
+    _CENTRE,
+    _LOST,  # the force that sliding has taken away so far
+    _SLIDE,  # of the centre, in this step
+    _TRAVEL,  # of the centre, both ways
+    COLUMNS,
+) = range(step.COLUMNS, step.COLUMNS + 5)
+
+
+@routine
+def doubtful(ahead: LaneArray, work: LaneArray, springs: LaneArray, reach: float) -> Mask:
+    """The lanes in which an elastic step would take some spring past yield."""
+    excess = spread(0.0)
+    for s in range(len(work)):
+        stretch = abs(step.deformation(ahead, work, s, reach) - work[s, _CENTRE])
+        excess = max(stretch - spring_at(springs, s).yield_deformation, excess)
+    return excess > 0
+
+
+@routine
+def correct(
+    ahead: LaneArray,
+    mobility: LaneArray,
+    work: LaneArray,
+    springs: LaneArray,
+    active: Mask,
+    dt: float,
+    reach: float,
+) -> Mask:
+    """Let the springs slide, and say in which lanes that did not converge."""
+    for _ in range(step.SWEEPS):
+        changed = active & ~active
+        for s in range(len(work)):
+            spring, slide = spring_at(springs, s), work[s, _SLIDE]
+            limit, slider = spring.yield_deformation, spring.stiffness - spring.hardening
+            stretch = step.deformation(ahead, work, s, reach) - work[s, _CENTRE]
+            excess, slack = abs(stretch - slide) - limit, _TOLERANCE * limit
+            sliding = abs(slide) > 0
+            astray = (abs(excess) > slack) | (slide * (stretch - slide) < 0)
+            wrong = active & ((sliding & astray) | (~sliding & (excess > 0)))
+            if some(wrong):
+                felt = slider * work[s, step.FLEXIBILITY]
+                stretch -= felt * slide
+                needed = (stretch - max(min(stretch, limit), -limit)) / (1.0 - felt)
+                work[s, _SLIDE] = needed = choose(wrong, needed, slide)
+                step.relieve(ahead, mobility, s, 0.5 * dt * slider * (needed - slide))
+                changed = changed | wrong
+        active = changed
+        if not some(active):
+            break
+    for s in range(len(work)):
+        spring, slide = spring_at(springs, s), work[s, _SLIDE]
+        if some(abs(slide) > 0):
+            work[s, _CENTRE] += slide
+            work[s, _TRAVEL] += abs(slide)
+            work[s, _LOST] = (spring.stiffness - spring.hardening) * work[s, _CENTRE]
+            work[s, _SLIDE] = spread(0.0)
+    return active
+
+
+@routine
+def commit(
+    ahead: LaneArray, work: LaneArray, states: LaneArray, ground: Lanes, dt: float, reach: float
+) -> tuple[Lanes, Lanes]:
+    """End a step and load the next. Returns the roof's displacement and the base shear."""
+    base = work[0, step.NET] * step.deformation(ahead, work, 0, reach) - work[0, _LOST]
+    roof = lead_below = load_below = spread(0.0)
+    for s in range(len(work)):
+        deformation = step.deformation(ahead, work, s, reach)
+        roof += deformation
+        states[s, _HIGHEST] = max(states[s, _HIGHEST], abs(deformation))  # no response needs a sign
+        glide, lead = step.move_floor(ahead, work, s, ground, dt, reach)
+        work[s, step.PREDICTED] = predicted = deformation + (lead - lead_below)
+        shear = work[s, step.NET] * predicted - work[s, _LOST]
+        lead_below, load_below = lead, step.load_floor(work, s, glide, shear, load_below, dt)
+    work[len(work) - 1, step.LOAD] = load_below
+    return roof, base
+
+
+@routine
+def take_stock(
+    ahead: LaneArray,
+    work: LaneArray,
+    springs: LaneArray,
+    states: LaneArray,
+    dt: float,
+    reach: float,
+) -> None:
+    """Work out what the steps do not keep: each spring's deformation, force and work."""
+    lead_below = spread(0.0)
+    for s in range(len(work)):
+        spring, centre = spring_at(springs, s), work[s, _CENTRE]
+        lead = step.lead_of(ahead[s + 1], work[s, step.GLIDE] - ahead[s + 1], dt, reach)
+        deformation, lead_below = work[s, step.PREDICTED] - (lead - lead_below), lead
+        force = spring.stiffness * deformation - work[s, _LOST]
+        states[s, _DEFORMATION], states[s, _FORCE] = deformation, force
+        slid = choose(work[s, _TRAVEL] > 0, spring.offset * work[s, _TRAVEL], 0.0)
+        stored = force * force + spring.hardening * centre * work[s, _LOST]
+        work[s, step.TWICE_WORK] = 2.0 * slid + stored / spring.stiffness

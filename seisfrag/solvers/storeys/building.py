@@ -1,0 +1,194 @@
+"""Time histories of yielding shear buildings, one run to a lane."""
+
+import math
+
+from seisfrag.base.arrays import Floats, Ints
+from seisfrag.solvers.jit import kernel, routine
+from seisfrag.solvers.simd.lane_groups import ground_at
+from seisfrag.solvers.simd.lanes import (
+    LaneArray,
+    Lanes,
+    Mask,
+    choose,
+    first,
+    gather,
+    some,
+    spread,
+    zeros,
+)
+from seisfrag.solvers.springs.spring import (
+    SPRING_FIELDS,
+    STATE_FIELDS,
+    gather_springs,
+    spring_at,
+    state_at,
+)
+from seisfrag.solvers.storeys import bilinear, hysteretic
+from seisfrag.solvers.storeys import newmark as step
+from seisfrag.solvers.storeys import outcomes as runs
+
+
+@kernel
+def shake_storeys(
+    rules: Ints | None,
+    all_springs: Floats,
+    floors: tuple[Floats, Floats, Floats],
+    dampings: Floats,
+    tails: Floats,
+    record: Floats,
+    scales: Floats,
+    groups: tuple[Ints, Ints, Ints],
+    stepping: tuple[float, int, float],
+    results: Floats,
+    histories: Floats,
+) -> None:
+    """See `yielding_runs.integrate`."""
+    dt, substeps, beta = stepping
+    storeys, last = all_springs.shape[1], len(record) - 1
+    springs, states = zeros((storeys, SPRING_FIELDS)), zeros((storeys, STATE_FIELDS))
+    reach, columns = 2.0 * beta * dt, bilinear.COLUMNS if rules is None else hysteretic.COLUMNS
+    tracing = len(histories) > 0
+    # Arrays of floors have the ground in row 0, and spare rows for `predict` to take in fours.
+    rows = 1 + (storeys + 3) // 4 * 4
+    for group in range(len(groups[0])):
+        run, sample, column = groups[0][group], groups[1][group], groups[2][group]
+        work, kept = zeros((storeys, columns)), zeros((runs.OUTCOME_ROWS, storeys))
+        # The velocities at the step's end, and what they owe to an impulse on each floor and, in
+        # the last column, to the ground's acceleration.
+        ahead, mobility = zeros((rows,)), zeros((rows, storeys + 1))
+        gather_springs(springs, all_springs, sample)
+        scale, deadline = gather(scales, (run,)), last + gather(tails, (sample,))
+        ground = scale * ground_at(record, 0, column)
+        step.start(work, springs, states, floors, sample, -0.5 * dt * ground)
+        _commit(rules, ahead, work, springs, states, ground, dt, reach)
+        step.invert(mobility, work, dampings, sample, dt, beta)
+        running = step.fit_springs(work, springs, mobility, beta * dt * dt)
+        runs.note_status(kept, ~running, ~running)
+        lowest = highest = shear = spread(0.0)
+        bounded, point = _bounded(work), 0
+        while some(running):
+            point += 1
+            rise = (runs.ground_ahead(record, point, column, scale) - ground) * (1.0 / substeps)
+            for _ in range(substeps):
+                ground += rise
+                step.predict(ahead, mobility, work, ground)
+                if rules is None:
+                    active = running & bilinear.doubtful(ahead, work, springs, reach)
+                else:
+                    active = running & hysteretic.doubtful(ahead, work, springs, reach)
+                if some(active):
+                    if rules is None:
+                        stuck = bilinear.correct(ahead, mobility, work, springs, active, dt, reach)
+                    else:
+                        stuck = hysteretic.correct(
+                            rules, ahead, mobility, work, springs, states, active, dt, reach
+                        )
+                    runs.note_status(kept, stuck, stuck)
+                    running = running & ~stuck
+                roof, base = _commit(rules, ahead, work, springs, states, ground, dt, reach)
+                lowest, highest = min(lowest, roof), max(highest, roof)
+                shear = max(shear, abs(base))
+
+            fallen = running & (_beyond_limits(work, states) if bounded else ~running)
+            if point < last and not tracing and not some(fallen):
+                continue
+            if rules is None:
+                bilinear.take_stock(ahead, work, springs, states, dt, reach)
+            if tracing and point <= last:
+                _record(histories, point, ahead, work, states, ground, dt)
+            if point <= last or some(fallen):
+                noted = running if point <= last else fallen
+                runs.note_building(kept, noted, (lowest, highest, shear))
+                for storey in range(storeys):
+                    state, peak = state_at(states, storey), work[storey, step.PEAK_ACCELERATION]
+                    twice_work = work[storey, step.TWICE_WORK]
+                    runs.note_storey(kept, storey, noted, state, peak, twice_work)
+            moving = _note_rest(kept, ahead, work, springs, states, running, fallen, rules is None)
+            failed = running & ~(abs(ahead[1]) < math.inf)
+            runs.note_status(kept, fallen, failed)
+            running = running & ~(fallen | failed)
+            if point > last:
+                running = running & moving & (point < deadline)
+        runs.hand_over(results, kept, run)
+
+
+@routine
+def _commit(
+    rules: Ints | None,
+    ahead: LaneArray,
+    work: LaneArray,
+    springs: LaneArray,
+    states: LaneArray,
+    ground: Lanes,
+    dt: float,
+    reach: float,
+) -> tuple[Lanes, Lanes]:
+    if rules is None:
+        return bilinear.commit(ahead, work, states, ground, dt, reach)
+    return hysteretic.commit(rules, ahead, work, springs, states, ground, dt, reach)
+
+
+@routine
+def _bounded(work: LaneArray) -> bool:
+    """Whether any storey of any lane can collapse."""
+    least = spread(math.inf)
+    for s in range(len(work)):
+        least = min(least, work[s, step.LIMIT])
+    return some(least < math.inf)
+
+
+@routine
+def _beyond_limits(work: LaneArray, states: LaneArray) -> Mask:
+    excess = spread(-1.0)
+    for s in range(len(work)):
+        state = state_at(states, s)
+        excess = max(max(state.highest, -state.lowest) - work[s, step.LIMIT], excess)
+    return excess >= 0
+
+
+@routine
+def _note_rest(
+    kept: LaneArray,
+    ahead: LaneArray,
+    work: LaneArray,
+    springs: LaneArray,
+    states: LaneArray,
+    running: Mask,
+    fallen: Mask,
+    plain: bool,
+) -> Mask:
+    """Keep where each storey would come to rest, and say in which lanes that may yet change."""
+    energy = harmless = spread(0.0)
+    room = spread(math.inf if plain else 0.0)
+    for s in range(len(work)):
+        spring, state, geometric = (
+            spring_at(springs, s),
+            state_at(states, s),
+            work[s, step.GEOMETRIC],
+        )
+        rest, strain = runs.resting(state, geometric)
+        energy += strain + work[s, step.MASS] * ahead[s + 1] * ahead[s + 1]
+        harmless += runs.harmless_energy(state)
+        room = min(room, runs.elastic_room(spring, rest, geometric))
+        rest = choose(fallen, state.deformation, rest)
+        kept[runs.REST, s] = choose(running, rest, kept[runs.REST, s])
+    return energy > max(harmless, room)
+
+
+@routine
+def _record(
+    histories: Floats,
+    point: int,
+    ahead: LaneArray,
+    work: LaneArray,
+    states: LaneArray,
+    ground: Lanes,
+    dt: float,
+) -> None:
+    for s in range(len(work)):
+        state = state_at(states, s)
+        histories[0, s, point], histories[1, s, point] = (
+            first(state.deformation),
+            first(state.force),
+        )
+        histories[2, s, point] = first((work[s, step.GLIDE] - ahead[s + 1]) * (2.0 / dt) + ground)

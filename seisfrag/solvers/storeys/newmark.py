@@ -1,0 +1,168 @@
+"""The floors' part of a step of a yielding shear building, one run to a lane.
+
+The step is first taken through a matrix that is inverted once, for the initial stiffness. A spring
+that is then off its rule is solved in closed form against the rest of the building, each in turn,
+until all agree (Gauss and Seidel). A lane that agrees changes by exactly nothing as others go on.
+
+A floor's move in a step is its lead plus ``reach``, which is 2β·dt, times its velocity at the end.
+In this form of Newmark's method, the damping matrix enters only through the mobility.
+"""
+
+from seisfrag.base.arrays import Floats, Ints
+from seisfrag.solvers.jit import inlined, kernel, routine
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, gather, spread
+from seisfrag.solvers.springs.spring import Spring, at_rest, spring_at, store_state
+from seisfrag.solvers.storeys import outcomes as runs
+
+SWEEPS = 40
+
+# The first columns of `work`, which has a row for each storey and the floor above it.
+(
+    MASS,
+    GEOMETRIC,
+    NET,  # the initial stiffness, less the geometric one
+    LIMIT,
+    FLEXIBILITY,  # the deformation in a step when the spring's force falls short by one
+    GLIDE,  # v + dt·a/2
+    PEAK_ACCELERATION,
+    LOAD,  # the impulse that, through the mobility, gives the velocities at the step's end
+    PREDICTED,  # the deformation at the step's end, from the floors' leads alone
+    TWICE_WORK,
+    COLUMNS,
+) = range(11)
+
+
+@kernel
+def start(
+    work: LaneArray,
+    springs: LaneArray,
+    states: LaneArray,
+    floors: tuple[Floats, Floats, Floats],
+    sample: Ints,
+    glide: Lanes,
+) -> None:
+    """Fill in a group's storeys at rest. Committing an empty step then loads the first."""
+    for storey in range(len(work)):
+        spring = spring_at(springs, storey)
+        store_state(states, storey, at_rest(spring))
+        work[storey, MASS] = gather(floors[0], (sample, storey))
+        work[storey, GEOMETRIC] = gather(floors[1], (sample, storey))
+        work[storey, LIMIT] = gather(floors[2], (sample, storey))
+        work[storey, NET] = spring.stiffness - work[storey, GEOMETRIC]
+        work[storey, GLIDE] = -glide  # the empty step turns its sign
+
+
+@kernel
+def invert(
+    mobility: LaneArray,
+    work: LaneArray,
+    dampings: Floats,
+    sample: Ints,
+    dt: float,
+    beta: float,
+) -> None:
+    """Put the inverse of M + dt·C/2 + β·dt²·K below row 0. It is definite, so needs no pivoting."""
+    size = len(work)
+    for i in range(size):
+        for j in range(size):
+            mobility[i + 1, j] = 0.5 * dt * gather(dampings, (sample, i, j))
+    for i in range(size):
+        stiffness = beta * dt * dt * work[i, NET]
+        mobility[i + 1, i] += work[i, MASS] + stiffness
+        if i:
+            mobility[i, i - 1] += stiffness
+            mobility[i, i] -= stiffness
+            mobility[i + 1, i - 1] -= stiffness
+    for p in range(size):
+        pivot, mobility[p + 1, p] = 1.0 / mobility[p + 1, p], spread(1.0)
+        for j in range(size):
+            mobility[p + 1, j] *= pivot
+        for i in range(size):
+            if i != p:
+                share, mobility[i + 1, p] = mobility[i + 1, p], spread(0.0)
+                for j in range(size):
+                    mobility[i + 1, j] -= share * mobility[p + 1, j]
+    for i in range(size):
+        for j in range(size):
+            mobility[i + 1, size] -= 0.5 * dt * mobility[i + 1, j] * work[j, MASS]
+
+
+@routine
+def fit_springs(work: LaneArray, springs: LaneArray, mobility: LaneArray, lag: float) -> Mask:
+    """Find what each spring feels of the rest, and say in which lanes the step suits them all.
+
+    ``lag`` is β·dt².
+    """
+    sound = spread(0.0) < 1.0
+    for s in range(len(work)):
+        spring, flexibility = spring_at(springs, s), mobility[s + 1, s] - mobility[s, s]
+        if s:
+            flexibility -= mobility[s + 1, s - 1] - mobility[s, s - 1]
+        work[s, FLEXIBILITY] = lag * flexibility
+        sound = sound & runs.solvable(spring, give(work, s, spring))
+    return sound
+
+
+@routine
+def predict(ahead: LaneArray, mobility: LaneArray, work: LaneArray, ground: Lanes) -> None:
+    """The floors' velocities at the end of the step, if no spring needs correcting."""
+    size = len(work)
+    for i in range(1, len(ahead), 4):
+        a, b = mobility[i, size] * ground, mobility[i + 1, size] * ground
+        c, d = mobility[i + 2, size] * ground, mobility[i + 3, size] * ground
+        for j in range(size):
+            load = work[j, LOAD]
+            a += mobility[i, j] * load
+            b += mobility[i + 1, j] * load
+            c += mobility[i + 2, j] * load
+            d += mobility[i + 3, j] * load
+        ahead[i], ahead[i + 1], ahead[i + 2], ahead[i + 3] = a, b, c, d
+
+
+@inlined
+def give(work: LaneArray, storey: int, spring: Spring) -> Lanes:
+    """The flexibility of the rest of the building, as a spring feels it in a step."""
+    return work[storey, FLEXIBILITY] / (1.0 - work[storey, FLEXIBILITY] * spring.stiffness)
+
+
+@routine
+def deformation(ahead: LaneArray, work: LaneArray, storey: int, reach: float) -> Lanes:
+    """Of a storey, at the step's end."""
+    return work[storey, PREDICTED] + reach * (ahead[storey + 1] - ahead[storey])
+
+
+@routine
+def relieve(ahead: LaneArray, mobility: LaneArray, storey: int, impulse: Lanes) -> None:
+    """Change the velocities for a spring that gives less ``impulse`` than was thought."""
+    for i in range(mobility.shape[1] - 1):
+        ahead[i + 1] += impulse * (mobility[storey + 1, i] - mobility[storey, i])
+
+
+@routine
+def lead_of(velocity: Lanes, gain: Lanes, dt: float, reach: float) -> Lanes:
+    """The part of a floor's next move that is known already. ``gain`` is dt·a/2."""
+    return (dt - reach) * velocity + (dt - 2.0 * reach) * gain
+
+
+@routine
+def move_floor(
+    ahead: LaneArray, work: LaneArray, floor: int, ground: Lanes, dt: float, reach: float
+) -> tuple[Lanes, Lanes]:
+    """End a floor's step, and return its glide and its lead."""
+    velocity = ahead[floor + 1]
+    gain = velocity - work[floor, GLIDE]
+    work[floor, GLIDE] = glide = velocity + gain
+    acceleration = abs(gain * (2.0 / dt) + ground)
+    work[floor, PEAK_ACCELERATION] = max(work[floor, PEAK_ACCELERATION], acceleration)
+    return glide, lead_of(velocity, gain, dt, reach)
+
+
+@routine
+def load_floor(
+    work: LaneArray, storey: int, glide: Lanes, shear: Lanes, below: Lanes, dt: float
+) -> Lanes:
+    """Complete the load ``below`` of the floor under a storey, and begin that of the next."""
+    impulse = 0.5 * dt * shear
+    if storey:
+        work[storey - 1, LOAD] = below + impulse
+    return work[storey, MASS] * glide - impulse

@@ -1,0 +1,1 @@
+"""What the structure types share. Nothing here is a `type` that a study can name."""

@@ -1,0 +1,125 @@
+"""Floors stacked on springs: what oscillators and shear buildings have in common."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from seisfrag.base.arrays import Floats
+from seisfrag.base.errors import InputError
+from seisfrag.base.quantities import Inputs
+from seisfrag.base.units import Units
+from seisfrag.components.damping import DEFAULT_DAMPING, Damping
+from seisfrag.components.hysteresis import Rule, Springs
+from seisfrag.mechanics.damping import damping_matrix, modal_ratios
+from seisfrag.mechanics.dynamics import Dynamics
+from seisfrag.mechanics.elastic import ElasticDynamics
+from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.recorders import floor_kinds, floor_recorders, response_units
+from seisfrag.mechanics.storeys.dynamics import DAMAGE_RESPONSES, YieldingDynamics, damage_units
+from seisfrag.structures.common.structure import Vibrating
+
+
+@dataclass(frozen=True, eq=False)
+class Storeys:
+    """The numbers of a stack. Each array is (samples, storeys), from the ground up."""
+
+    masses: Floats
+    stiffnesses: Floats  # of the springs, without P-Δ
+    heights: Floats | None
+
+
+class Storeyed(Vibrating):
+    """A structure with one spring and one mass to a storey."""
+
+    roof: ClassVar[str] = "roof_displacement"  # the name of the top floor's displacement
+
+    damping: Damping = DEFAULT_DAMPING
+    """The ratio in every elastic mode, or a `rayleigh` block. The damping matrix is constant."""
+    p_delta: bool = False
+    """Whether each storey loses the stiffness (weight at and above it) / height."""
+
+    @property
+    @abstractmethod
+    def rules(self) -> tuple[Rule | None, ...]:
+        """The hysteresis of each storey; None where it is elastic."""
+
+    @property
+    @abstractmethod
+    def has_heights(self) -> bool:
+        """Whether there are drift ratios."""
+
+    @abstractmethod
+    def evaluate(self, inputs: Inputs) -> Storeys:
+        """The storeys of each sample."""
+
+    def geometric_stiffness(self, storeys: Storeys, units: Units) -> Floats:
+        """What P-Δ takes from each storey, (samples, storeys), in force/length."""
+        if not self.p_delta or storeys.heights is None:
+            return np.zeros_like(storeys.masses)
+        geometric = (
+            units.gravity * np.cumsum(storeys.masses[:, ::-1], axis=1)[:, ::-1] / storeys.heights
+        )
+        buckled = geometric >= storeys.stiffnesses
+        if buckled.any():
+            sample, storey = np.argwhere(buckled)[0]
+            raise InputError(
+                f"storey {storey + 1} buckles under its own weight"
+                f"{'' if buckled[:, storey].all() else ' in some samples'}: its stiffness is "
+                f"{storeys.stiffnesses[sample, storey]:.4g}, and P-Δ takes away "
+                f"{geometric[sample, storey]:.4g} {units.force}/{units.length}",
+                f"Check that masses are in {units.force}·s²/{units.length}, and are not weights.",
+                key=("structure", "p_delta"),
+            )
+        return geometric
+
+    def linear_system(self, inputs: Inputs) -> LinearSystem:
+        storeys = self.evaluate(inputs)
+        return _system(storeys, self.geometric_stiffness(storeys, inputs.units))
+
+    def history_responses(self, units: Units) -> dict[str, str]:
+        kinds = floor_kinds(len(self.rules), self.has_heights, self.roof)
+        return response_units(kinds, units) | damage_units(self.rules, self.has_heights, units)
+
+    def key_for(self, response: str) -> str | None:
+        needs = []
+        if not self.has_heights and response in ("drift_1", "max_drift", "residual_drift"):
+            needs.append("'height'")
+        if not any(self.rules) and response in DAMAGE_RESPONSES:
+            needs.append("'hysteresis'")
+        if response == "park_ang":
+            needs.append("an 'ultimate_ductility' in the hysteresis")
+        return " and ".join(needs) or None
+
+    def assemble(self, inputs: Inputs) -> Dynamics:
+        storeys = self.evaluate(inputs)
+        geometric = self.geometric_stiffness(storeys, inputs.units)
+        system = _system(storeys, geometric)
+        ratios = modal_ratios(self.damping, inputs, system)
+        elastic = ElasticDynamics(system, ratios, floor_recorders(system, self.roof), inputs.units)
+        if not any(self.rules):
+            return elastic
+        springs = Springs.of(self.rules, storeys.stiffnesses, inputs)
+        damping = damping_matrix(self.damping, inputs, system)
+        return YieldingDynamics(elastic, self.rules, springs, geometric, damping, inputs, self.roof)
+
+
+def shear_stiffness(stiffnesses: Floats) -> Floats:
+    """The matrix (samples, floors, floors) of springs (samples, storeys) that join the floors."""
+    samples, count = stiffnesses.shape
+    matrix = np.zeros((samples, count, count))
+    for storey, stiffness in enumerate(stiffnesses.T):
+        matrix[:, storey, storey] = stiffness
+        if storey:
+            matrix[:, storey - 1, storey - 1] += stiffness
+            matrix[:, storey - 1, storey] = matrix[:, storey, storey - 1] = -stiffness
+    return matrix
+
+
+def _system(storeys: Storeys, geometric: Floats) -> LinearSystem:
+    stiffness = shear_stiffness(storeys.stiffnesses - geometric)
+    mass = np.zeros_like(stiffness)
+    for floor, masses in enumerate(storeys.masses.T):
+        mass[:, floor, floor] = masses
+    return LinearSystem(mass, stiffness, np.ones_like(storeys.masses), storeys.heights)
