@@ -14,8 +14,8 @@ YIELDS_UNDER_GRAVITY = """
 structure:
   type: frame
   bays: [6]
-  sections: {S: {E: 25e6, A: 0.16, I: 0.002, yield_moment: 90, hardening: 0.02}}
-  storeys: [{height: 3, mass: 20, column: S, beam: S, beam_load: 36}]
+  sections: {S: {E: 25e6, A: 0.16, I: 0.002, yield_moment: 80, hardening: 0.02}}
+  storeys: [{height: 3, mass: 20, column: S, beam: S, beam_load: 35}]
 """
 
 
