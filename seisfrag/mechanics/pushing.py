@@ -1,7 +1,7 @@
 """What a pushover asks of a structure."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Literal
 
@@ -50,6 +50,15 @@ class Loading:
     def residual_strength(self) -> float:
         """The fraction of its peak base shear at which a softening structure is left."""
         return DEFAULT_RESIDUAL_STRENGTH if self.max_roof_displacement is None else 0.0
+
+    def take(self, samples: Ints) -> "Loading":
+        """That of some of the samples, by index."""
+        pattern, limit = self.pattern, self.max_roof_displacement
+        return replace(
+            self,
+            pattern=pattern if isinstance(pattern, str) else pattern[samples],
+            max_roof_displacement=None if limit is None else limit[samples],
+        )
 
     def targets(self, heights: Floats | None) -> Floats:
         """(samples,) the furthest that the roof is pushed, given (samples, storeys) heights."""
