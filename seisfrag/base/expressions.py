@@ -83,6 +83,14 @@ class Expression:
         tree = _Chain(self.tree, (("/", divisor.tree),))
         return Expression(f"({self.text}) / ({divisor.text})", tree)
 
+    def branches(self) -> Iterator[list["Expression"]]:
+        """For each ``max``, ``min`` or ``abs`` in it, the formulas that it switches between.
+
+        They keep this formula's ``text``.
+        """
+        for trees in _branches(self.tree):
+            yield [Expression(self.text, tree) for tree in trees]
+
     def degrees(self, of_names: Mapping[str, Degrees]) -> Degrees:
         """Its degrees, from those of its names. A name that is not given holds neither quantity."""
         return _degrees(self.tree, of_names)
@@ -235,6 +243,25 @@ def _names(node: _Node) -> Iterator[str]:
         yield from _names(node.first)
         for _, operand in node.rest:
             yield from _names(operand)
+
+
+def _branches(node: _Node) -> Iterator[list[_Node]]:
+    if isinstance(node, _Call):
+        given = node.arguments
+        if node.function in _MANY_ARGUMENTS:
+            yield list(given)
+        elif node.function == "abs":
+            yield [given[0], _Chain(0.0, (("-", given[0]),))]
+        for at, argument in enumerate(given):
+            for trees in _branches(argument):
+                yield [_Call(node.function, (*given[:at], t, *given[at + 1 :])) for t in trees]
+    elif isinstance(node, _Chain):
+        for trees in _branches(node.first):
+            yield [_Chain(tree, node.rest) for tree in trees]
+        for at, (operator, operand) in enumerate(node.rest):
+            before, after = node.rest[:at], node.rest[at + 1 :]
+            for trees in _branches(operand):
+                yield [_Chain(node.first, (*before, (operator, t), *after)) for t in trees]
 
 
 def _evaluate(node: _Node, values: Mapping[str, Any]) -> Any:

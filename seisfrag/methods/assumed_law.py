@@ -39,6 +39,12 @@ class AssumedLaw:
         self._fallen = np.zeros(columns, int)
         self._filled: set[int] = set()
         self._negative_weight = False
+        self._failed = Moments(columns)
+        self._replaced: dict[str, Floats] = {}
+
+    def alike(self, problem: Problem) -> "AssumedLaw":
+        """An empty tally of other limit states, under the same law."""
+        return AssumedLaw(problem, self._law, self._unbiased)
 
     def add(self, evaluation: Evaluation, replicates: Ints | None = None) -> None:
         """Take in some runs. ``replicates`` numbers the independent part that each sample is in."""
@@ -46,6 +52,8 @@ class AssumedLaw:
         survived = evaluation.status == Status.SURVIVED
         self._negative_weight |= bool((evaluation.weights < -_ROUNDING).any())
         self._fallen += evaluation.collapsed.sum(axis=0).ravel()
+        failed = ~evaluation.answered.reshape(shape[0], -1)
+        self._failed.add(failed.astype(float), evaluation.weights, None)
         streams = [(self._collapse, evaluation.collapsed.astype(float), evaluation.answered)]
         for name, sides in self._sides.items():
             streams.append((sides["margin"], evaluation.checked_margin(name), survived))
@@ -71,12 +79,21 @@ class AssumedLaw:
         left_out = np.array([self._probability(name, group) for group in sorted(self._filled)])
         return probability, np.sqrt((count - 1) * left_out.var(axis=0))
 
+    def probability_at(self, name: str, index: Floats) -> Floats:
+        """The probability at each level, were the survivors' β under each record ``index``."""
+        return _over_records(*self._by_record(name, None, index))
+
+    def replace_index(self, name: str, index: Floats) -> None:
+        """Take a better β of the survivors than the margin's own moments give."""
+        self._replaced[name] = index
+
     def report(self, findings: Findings) -> None:
         """Add the rows of ``limit_states``."""
         runs = self._collapse.result(False)[0].reshape(self._shape).sum(axis=0).astype(int)
         collapse = self._collapse.result(False)[2]
         estimates = {name: self.estimate(name) for name in self._sides}
-        indices = {name: self._index(name, None) for name in self._sides}
+        indices = {name: self.index(name) for name in self._sides}
+        any_failed = runs.sum() < self._failed.result(False)[0].sum()
         for slot, level in enumerate(self._problem.levels):
             for name, (probability, error) in estimates.items():
                 # One record's own index keeps its digits where the probability underflows.
@@ -85,7 +102,10 @@ class AssumedLaw:
                 row = limit_state_row(
                     level, name, probability[slot], self._law, runs[slot], beta=beta
                 )
-                findings.add("limit_states", **{**row, "std_error": error[slot]})
+                row["std_error"] = error[slot]
+                if any_failed:
+                    row["pf_with_failed"] = self._with_failed(name)[slot]
+                findings.add("limit_states", **row)
         if min(self._shape) > 1:
             findings.series += [
                 Series("record_pf", {"pf": self._by_record(name, None)[0]}, {"limit_state": name})
@@ -112,16 +132,22 @@ class AssumedLaw:
             findings.warnings.append(f"Some probabilities are left empty, because {reason}")
 
     def _probability(self, name: str, without: int | None) -> Floats:
-        each, answered = self._by_record(name, without)
-        with np.errstate(invalid="ignore"):
-            return np.where(answered, each, 0).sum(axis=0) / answered.sum(axis=0)
+        return _over_records(*self._by_record(name, without))
 
-    def _by_record(self, name: str, without: int | None) -> tuple[Floats, Bools]:
+    def _with_failed(self, name: str) -> Floats:
+        each, answered = self._by_record(name, None)
+        share = np.clip(self._failed.result(False)[2], 0, 1).reshape(self._shape)
+        return np.where(answered, share + (1 - share) * each, 1).mean(axis=0)
+
+    def _by_record(
+        self, name: str, without: int | None, index: Floats | None = None
+    ) -> tuple[Floats, Bools]:
         from scipy.special import ndtr
 
         answered, _, collapse, _ = self._collapse.result(False, without)
         survivors = self._sides[name]["margin"].result(False, without)[0]
-        standing = np.where(collapse >= 1, 1.0, ndtr(-self._index(name, without)))
+        index = self.index(name, without) if index is None else index
+        standing = np.where(collapse >= 1, 1.0, ndtr(-index))
         each = collapse + (1 - collapse) * standing
         if self._negative_weight:  # it can take the share of collapses out of a probability's range
             each[(collapse < -_ROUNDING) | (collapse > 1 - _ROUNDING)] = np.nan
@@ -131,7 +157,10 @@ class AssumedLaw:
         each[answered == 0] = np.nan
         return each.reshape(self._shape), answered.reshape(self._shape) > 0
 
-    def _index(self, name: str, without: int | None) -> Floats:
+    def index(self, name: str, without: int | None = None) -> Floats:
+        """The survivors' β for each record and level, from all groups or from all but one."""
+        if name in self._replaced:
+            return self._replaced[name]
         sides = {
             side: moments.result(self._unbiased, without)[2:]
             for side, moments in self._sides[name].items()
@@ -153,3 +182,8 @@ class AssumedLaw:
             spread = log_demand + log_capacity - 2 * np.log1p(covariance / (demand * capacity))
             centre = np.log(capacity / demand) + (log_demand - log_capacity) / 2
             return np.where(variance == 0, certain, centre / np.sqrt(np.abs(spread)))
+
+
+def _over_records(each: Floats, answered: Bools) -> Floats:
+    with np.errstate(invalid="ignore"):
+        return np.where(answered, each, 0).sum(axis=0) / answered.sum(axis=0)

@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
+from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.blocks import Count, Seed
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
@@ -15,6 +16,8 @@ from seisfrag.methods.method import Method
 from seisfrag.methods.moments import ResponseStatistics
 from seisfrag.methods.problem import Points, Problem
 from seisfrag.methods.sensitivity import Sensitivity
+from seisfrag.methods.sobol_indices import SobolIndices, check_sobol, saltelli_design
+from seisfrag.methods.spot_checks import compare_with_count
 from seisfrag.probability.samplers import REPLICATES, Sampler, Sampling, motion_streams
 
 _DEFAULT_SAMPLES = 1_000
@@ -39,6 +42,9 @@ class MonteCarlo(Method):
     levels, a probability under 0.01 is held to the error allowed at 0.01."""
     assume: Law | None = None
     """Take probabilities from the samples' moments and this law, instead of by counting."""
+    sensitivity: Literal["regression", "sobol"] = "regression"
+    """`sobol` adds first-order and total Sobol indices, which hold for nonlinear responses too.
+    For n independent variables it takes n + 2 times the runs."""
 
     representative: ClassVar[bool] = True
     source: ClassVar[str] = "McKay et al. (1979) for hypercubes; Owen (1997) for scrambled nets"
@@ -57,7 +63,10 @@ class MonteCarlo(Method):
                 "Add a limit state.",
                 key=("target_cov",),
             )
-        return None if problem.search else self._total(problem) * problem.runs_per_point
+        if self.sensitivity == "sobol":
+            check_sobol(problem, adaptive=bool(self.target_cov or problem.search))
+        runs = self.base_samples(problem) * self._sets(problem) * problem.runs_per_point
+        return None if problem.search else runs
 
     def design(self, problem: Problem) -> Iterator[Points] | None:
         adapts = self.target_cov or problem.search
@@ -72,16 +81,21 @@ class MonteCarlo(Method):
             return search_capacities(problem, chunks)
         responses = ResponseStatistics(problem, weighted=False, unbiased=True)
         sensitivity = Sensitivity(problem)
-        estimator = (
-            AssumedLaw(problem, self.assume, True, _GROUPS) if self.assume else Counting(problem)
-        )
+        counting = Counting(problem)
+        estimator = AssumedLaw(problem, self.assume, True, _GROUPS) if self.assume else counting
+        sobol = SobolIndices(problem) if self.sensitivity == "sobol" else None
         drawn = 0
-        for evaluation in problem.stream(chunks):
+        for position, evaluation in enumerate(problem.stream(chunks)):
+            if sobol:
+                sobol.add(evaluation)
+            if position % self._sets(problem):
+                continue
             assert evaluation.numbers is not None
             drawn += len(evaluation.numbers)
             responses.add(evaluation)
             sensitivity.add(evaluation)
-            estimator.add(evaluation, evaluation.numbers // sampler.replicate_size)
+            for tally in {estimator, counting}:
+                tally.add(evaluation, evaluation.numbers // sampler.replicate_size)
             enough_to_judge = drawn >= max(_FIRST_LOOK, REPLICATES * sampler.replicate_size)
             if self.target_cov and enough_to_judge and not self._short(problem, estimator, drawn):
                 break
@@ -91,31 +105,51 @@ class MonteCarlo(Method):
             estimator.report(findings, sampled=True)
         else:
             estimator.report(findings)
+            for name in problem.limit_states:
+                compare_with_count(problem, name, counting, drawn, findings)
         sensitivity.report(findings)
+        sensitivity.doubt_few_samples(findings)
+        if sobol:
+            sobol.report(findings)
         self._comment(problem, estimator, drawn, findings)
         return findings
 
-    def _total(self, problem: Problem) -> int:
+    def base_samples(self, problem: Problem) -> int:
+        """The most that it draws. Those numbered from here on serve Sobol indices alone."""
         if self.target_cov:
             return self.samples or max(_FIRST_LOOK, _DEFAULT_CAP // problem.runs_per_point)
         return self.samples or _DEFAULT_SAMPLES
 
     def _sampler(self, problem: Problem) -> Sampler:
         largest = _STOPPING_REPLICATE if self.target_cov else 2**16
-        return Sampler(self.sampling, problem.joint.names, self._total(problem), self.seed, largest)
+        names = problem.joint.names
+        if self.sensitivity == "sobol":
+            names += tuple(f"{name}'" for name in names)
+        return Sampler(self.sampling, names, self.base_samples(problem), self.seed, largest)
+
+    def _sets(self, problem: Problem) -> int:
+        """How many sets of points each chunk of samples takes."""
+        return len(problem.joint.names) + 2 if self.sensitivity == "sobol" else 1
 
     def _chunks(self, problem: Problem, sampler: Sampler) -> Iterator[Points]:
-        start, total = 0, self._total(problem)
+        start, total = 0, self.base_samples(problem)
         while start < total:
             size = problem.chunk
             if self.target_cov:  # look again after each tenth more, at the end of a replicate
                 size = min(size, max(_FIRST_LOOK, start // 10))
                 size = size - size % sampler.replicate_size or size
             numbers = np.arange(start, min(start + size, total))
-            values = problem.joint.from_standard(sampler.take(len(numbers)))
-            streams = motion_streams(self.seed, numbers) if problem.setting.fresh else None
-            yield Points(values, streams, numbers=numbers)
+            own, second = np.hsplit(sampler.take(len(numbers)), [len(problem.joint.names)])
+            points = self._points(problem, own, numbers)
+            if self.sensitivity == "sobol":
+                yield from saltelli_design(points, self._points(problem, second, numbers + total))
+            else:
+                yield points
             start += size
+
+    def _points(self, problem: Problem, u: Floats, numbers: Ints) -> Points:
+        streams = motion_streams(self.seed, numbers) if problem.setting.fresh else None
+        return Points(problem.joint.from_standard(u), streams, numbers=numbers)
 
     def _short(self, problem: Problem, estimator: Counting | AssumedLaw, drawn: int) -> list[str]:
         """The limit states that have not met the target."""

@@ -71,7 +71,7 @@ class ResponseStatistics:
         self._problem, self._weighted, self._unbiased = problem, weighted, unbiased
         self._moments = {name: Moments(len(problem.levels)) for name in problem.responses}
         self._units = problem.responses
-        self._any_collapse = False
+        self._collapsed = np.zeros(len(problem.levels), int)
 
     def add(self, evaluation: Evaluation) -> None:
         """Take in some runs."""
@@ -81,14 +81,14 @@ class ResponseStatistics:
         survived = answered = None
         if status.any():
             survived, answered = status == Status.SURVIVED, status <= Status.COLLAPSED
-            self._any_collapse |= bool((survived != answered).any())
+            self._collapsed += np.count_nonzero(survived != answered, axis=0)
         for name, values in evaluation.responses.items():
             rows = values.reshape(-1, levels)
             if name not in self._units:  # a user's model gave it unasked, and perhaps not always
                 given = (status == Status.SURVIVED) & ~np.isnan(rows)
                 self._moments.setdefault(name, Moments(levels)).add(rows, weights, given)
                 continue
-            whole = name == "collapsed" or name in self._problem.evaluator.whole_at_collapse
+            whole = name in self._problem.whole_at_collapse
             self._moments[name].add(rows, weights, answered if whole else survived)
 
     def report(self, findings: Findings) -> None:
@@ -101,6 +101,7 @@ class ResponseStatistics:
         with np.errstate(all="ignore"):
             std = np.sqrt(variance)
             cov = np.where(mean == 0, np.nan, std / np.abs(mean))
+        cut_short = np.array([name not in self._problem.whole_at_collapse for name in units])
         for index, level in enumerate(self._problem.levels):
             findings.add(
                 "responses",
@@ -111,8 +112,9 @@ class ResponseStatistics:
                 std=std[index],
                 cov=cov[index],
                 runs=count[index].astype(int),
+                collapsed=self._collapsed[index] * cut_short,
             )
-        if self._any_collapse:
+        if self._collapsed.any():
             findings.notes.append(
                 "Statistics of peak responses are of the runs that did not collapse."
             )

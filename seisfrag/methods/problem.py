@@ -64,6 +64,11 @@ class Problem:
         return {**self.evaluator.responses, **dict.fromkeys(self.derived, "")}
 
     @property
+    def whole_at_collapse(self) -> frozenset[str]:
+        """The responses that still mean something in a run that collapsed."""
+        return self.evaluator.whole_at_collapse | {"collapsed"}
+
+    @property
     def chunk(self) -> int:
         """How many points to ask for at a time, so that memory does not grow with the study."""
         columns = len(self.responses) + len(self.origins) + 1

@@ -1,5 +1,6 @@
 """The answers of a study, arranged for people. The terminal and the report show the same."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
@@ -20,6 +21,16 @@ _MAIN_RESPONSES = (
     "ultimate_displacement",
     "period_1",
 )
+_SHARES = {
+    "share": "share of variance",
+    "importance": "share of variance",
+    "sobol_first": "Sobol, first order",
+    "sobol_total": "Sobol, total",
+    "record_share": "share of all runs' variance",
+}
+WITH_FAILED = "if failed runs exceed"
+_SMALL_SHARE = 0.005
+_OUTSIDE_THE_WHOLE = re.compile(r" (-\d+|(?!100%)\d{3,})%")
 _FEW_ROWS = 24
 _NEGLIGIBLE = 1e-12  # so far out, an assumed tail has no digits worth printing
 _ESTIMATORS = {
@@ -97,11 +108,14 @@ def responses(results: Results, most: int = _FEW_ROWS) -> Section:
             **_only(row, "case method mean"),
             **(_only(row, "std cov") if row["runs"] > 1 else {"std": None, "cov": None}),
             "runs": row["runs"],
+            "collapsed": row.get("collapsed") or None,
         }
         for row in _grouped(rows, "response")
     ]
     footer = f"{len(rows)} of the {total:,} rows of responses.csv." if len(rows) < total else ""
-    return Section("Responses", shown, footer)
+    if any(row["collapsed"] for row in shown):
+        footer = f"Means are of the runs that survived, without those that collapsed. {footer}"
+    return Section("Responses", shown, footer.strip())
 
 
 def importance(results: Results) -> Section:
@@ -111,18 +125,40 @@ def importance(results: Results) -> Section:
     states = {row["limit_state"] for row in results.table("conditions")}
     targets = states & {row["target"] for row in rows} or set(named_responses(results))
     for row in rows:
-        if row["target"] in targets and row["measure"] in ("share", "importance"):
+        if row["target"] in targets and row["measure"] in _SHARES:
             groups.setdefault((row["target"], variant(row)), []).append(row)
     shown = []
     for (target, _), group in sorted(groups.items()):
         level = middle_level(group)
-        at_level = [row for row in group if row["level"] == level and row["value"]]
-        ranked = sorted(at_level, key=lambda row: -row["value"])[:4]
-        words = [f"{row['variable']} {row['value']:.0%}" for row in ranked if row["value"] >= 0.005]
-        if words:
-            place = {**_only(ranked[0], "case method"), measure_label(results): ranked[0]["level"]}
-            shown.append({"target": target, **place, "share of variance": ", ".join(words)})
-    return Section("Which variables matter", shown[:_FEW_ROWS])
+        cells: Row = {}
+        for measure, heading in _SHARES.items():
+            own = [row for row in group if (row["level"], row["measure"]) == (level, measure)]
+            if words := _spell_shares(own):
+                cells[heading] = words
+        if cells:
+            place = {**_only(group[0], "case method"), measure_label(results): level}
+            shown.append({"target": target, **place, **cells})
+    shown = shown[:_FEW_ROWS]
+    footer = []
+    if any(_OUTSIDE_THE_WHOLE.search(row.get(_SHARES["share"], "")) for row in shown):
+        footer.append(
+            "Where variables are correlated, one can offset another: its share is then negative, "
+            "and another's can pass the whole."
+        )
+    if any(_SHARES["record_share"] in row for row in shown):
+        footer.append("The variables' shares are of the variance of the mean over the records.")
+    return Section("Which variables matter", shown, " ".join(footer))
+
+
+def _spell_shares(rows: list[Row]) -> str:
+    """The four largest, whatever their sign."""
+    ranked = sorted((row for row in rows if row["value"]), key=lambda row: -abs(row["value"]))
+    return ", ".join(
+        f"{row['variable']} {row['value']:.0%}"
+        for row in ranked[:4]
+        # A Sobol index below zero is only the error of sampling.
+        if (abs(row["value"]) if row["measure"] == "share" else row["value"]) >= _SMALL_SHARE
+    )
 
 
 def _only(row: Row, columns: str) -> Row:
@@ -155,6 +191,7 @@ def _risk(results: Results) -> Iterator[Section]:
     rows = [
         {
             **_only(row, "limit_state case method event_probability event_beta annual_rate"),
+            WITH_FAILED: row.get("annual_rate_with_failed"),
             "interval": _interval(row.get("annual_rate_low"), row.get("annual_rate_high")),
             **_only(row, "return_period years probability beta"),
         }
@@ -163,7 +200,13 @@ def _risk(results: Results) -> Iterator[Section]:
     yield Section(
         "Risk", rows, "Return periods are in years; probability and beta are for the span of years."
     )
-    losses = [_only(row, "case method expected_annual_loss") for row in results.table("loss")]
+    losses = [
+        {
+            **_only(row, "case method expected_annual_loss"),
+            WITH_FAILED: row.get("expected_annual_loss_with_failed"),
+        }
+        for row in results.table("loss")
+    ]
     yield Section("Expected annual loss", losses, "As a ratio of the replacement cost.")
 
 
@@ -176,6 +219,7 @@ def _fragility(results: Results) -> Section:
                 **_only(row, "limit_state case method"),
                 "measure": measure,
                 "median": row["median"],
+                WITH_FAILED: row.get("median_with_failed"),
                 "unit": row["unit"],
                 f"{row['confidence'] or 0.9:.0%} interval": _interval(
                     row["median_low"], row["median_high"]
@@ -200,6 +244,13 @@ def _spell_probability(row: Row) -> str:
     return f"{row['pf']:.3g}" + (f" ± {row['std_error']:.2g}" if row["std_error"] else "")
 
 
+def _spell_with_failed(row: Row) -> str:
+    bound = row.get("pf_with_failed")
+    if bound is None or row.get("failed") == 0:
+        return ""
+    return f"; {bound:.3g} {WITH_FAILED}"
+
+
 def _probabilities(results: Results) -> Section:
     rows = results.table("limit_states")
     used = dict.fromkeys((row["method"], row["estimator"]) for row in rows)
@@ -215,6 +266,7 @@ def _probabilities(results: Results) -> Section:
                 **_only(row, "case method pf std_error pf_upper beta"),
                 "estimator": "" if row["estimator"] == row["method"] else row["estimator"],
                 **_only(row, "runs failed"),
+                f"pf {WITH_FAILED}": row.get("pf_with_failed"),
             }
             for row in _grouped(rows, "limit_state")
         ]
@@ -227,7 +279,9 @@ def _probabilities(results: Results) -> Section:
     for row in _grouped(rows, "limit_state"):
         lead = {"limit_state": row["limit_state"]} if several else {}
         line = grid.setdefault((*lead.values(), row["level"]), {**lead, label: row["level"]})
-        line[variant(row) if several else row["limit_state"]] = _spell_probability(row)
+        line[variant(row) if several else row["limit_state"]] = _spell_probability(
+            row
+        ) + _spell_with_failed(row)
     estimators = "; ".join(f"{method}: {_ESTIMATORS.get(name, name)}" for method, name in used)
     sampled = any(row["std_error"] is not None for row in rows)
     footer = "± is a standard error, and brackets hold a 95% bound. " * sampled + f"{estimators}."

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from typing import ClassVar
 
 import numpy as np
 
@@ -14,12 +15,15 @@ from seisfrag.methods.problem import Problem
 from seisfrag.methods.reliability.design_points import OneSided
 from seisfrag.methods.reliability.limit_state_function import DesignPoint
 from seisfrag.methods.reliability.margin import Margin
+from seisfrag.methods.spot_checks import check_about_design_points
 
 MOTION = "(motion)"  # labels the scatter between motions, and cannot be a variable's name
 
 
 class AimedMethod(Method):
     """A method whose runs gather near failure, and so say nothing of the usual response."""
+
+    approximate: ClassVar[bool] = True  # it puts a simpler surface in place of the limit state's
 
     def plan(self, problem: Problem) -> int | None:
         if problem.search is not None:
@@ -48,6 +52,8 @@ class AimedMethod(Method):
         for level in problem.levels:
             for limit_state in problem.limit_states:
                 self.estimate(Margin(problem, limit_state, level), findings)
+        if self.approximate:
+            check_about_design_points(problem, findings)
         findings.notes = list(dict.fromkeys(findings.notes))
         return findings
 

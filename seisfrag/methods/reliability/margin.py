@@ -37,10 +37,12 @@ class Margin:
     """Capacity less demand. The limit state is exceeded where it is zero or less.
 
     Its space holds only the variables that can reach it, so that an unused one changes nothing.
-    The others stay at their means.
+    The others stay at their means. With ``failed_exceed``, a run with no answer is a collapse.
     """
 
-    def __init__(self, problem: Problem, limit_state: str, level: float | None) -> None:
+    def __init__(
+        self, problem: Problem, limit_state: str, level: float | None, failed_exceed: bool = False
+    ) -> None:
         self.problem, self.limit_state, self.level = problem, limit_state, level
         self.condition = problem.limit_states[limit_state]
         # A collapse exceeds every limit state, so whatever reaches the analysis reaches them all.
@@ -51,7 +53,8 @@ class Margin:
         self.is_formula = not names_response(problem, self.condition.names)
         self.reach = _ANALYSIS_REACH if problem.evaluator.responses else _FORMULA_REACH
         self.records = len(problem.evaluator.records)
-        self.runs = 0
+        self.runs = self.unanswered = 0
+        self._failed_margin = -np.inf if failed_exceed else np.nan
         self._columns = [problem.joint.names.index(name) for name in self.joint.names]
         self._means = problem.joint.means
 
@@ -70,6 +73,7 @@ class Margin:
         """Make runs, and count them."""
         for evaluation in self.problem.stream(wanted):
             self.runs += evaluation.status.size
+            self.unanswered += int(np.count_nonzero(~evaluation.answered))
             yield evaluation
 
     def read(self, evaluation: Evaluation) -> Floats:
@@ -82,7 +86,7 @@ class Margin:
         self.require_finite(margin, evaluation)
         if self.condition.strict:
             margin = np.where(margin == 0, np.finfo(float).tiny, margin)
-        margin = np.where(evaluation.answered, margin, np.nan)
+        margin = np.where(evaluation.answered, margin, self._failed_margin)
         return np.where(evaluation.collapsed, -np.inf, margin)[:, :, 0]
 
     def sample(self, u: Floats, streams: Ints) -> Floats:

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -65,6 +65,8 @@ class RareEventSampler(report.AimedMethod):
     seed: Seed = 0
     """The same seed gives the same numbers."""
 
+    approximate: ClassVar[bool] = False
+
     def check(self, problem: Problem) -> None:
         super().check(problem)
         most = _MOST_VALUES // (len(problem.joint.names) + len(problem.evaluator.records))
@@ -88,14 +90,23 @@ class RareEventSampler(report.AimedMethod):
             # Each starts afresh, so that adding a limit state leaves the others' numbers alone.
             found = self.sample(margin, np.random.default_rng(self.seed))
         except NoFailure as outcome:
-            report.add_probability(findings, margin, 0.0, self.type, pf_upper=outcome.bound)
+            report.add_probability(
+                findings,
+                margin,
+                0.0,
+                self.type,
+                pf_upper=outcome.bound,
+                **self._with_failed(margin, 0.0),
+            )
             findings.warnings.append(
                 f"{margin}: none of {margin.runs:,} runs failed, so there is no reliability index. "
                 f"Failure is impossible, or its probability is below about {outcome.bound:.1g}."
             )
             return
         _, pf, error = found.history[-1]
-        report.add_probability(findings, margin, pf, self.type, std_error=error)
+        report.add_probability(
+            findings, margin, pf, self.type, std_error=error, **self._with_failed(margin, pf)
+        )
         report.add_convergence(findings, margin, found.history, ("runs", "pf", "std_error"))
         if pf < 0.5:
             report.add_importance(findings, margin, margin.importance(found.direction))
@@ -104,3 +115,14 @@ class RareEventSampler(report.AimedMethod):
                 f"{margin}: sampling stopped at a coefficient of variation of {error / pf:.2g}, "
                 f"short of the target {self.target_cov:g}. Raise samples."
             )
+
+    def _with_failed(self, margin: Margin, pf: float) -> dict[str, float]:
+        """If runs gave no answer, sample again with them counted as exceeding."""
+        if not margin.unanswered:
+            return {}
+        severe = Margin(margin.problem, margin.limit_state, margin.level, failed_exceed=True)
+        try:
+            found = self.sample(severe, np.random.default_rng(self.seed)).history[-1][1]
+        except NoFailure as outcome:
+            found = outcome.bound
+        return {"pf_with_failed": max(found, pf)}
