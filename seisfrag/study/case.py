@@ -23,6 +23,8 @@ from seisfrag.study.document import Document
 from seisfrag.study.formulas import check_formulas
 from seisfrag.study.messages import explain
 from seisfrag.study.schema import StudyFile
+from seisfrag.study.slips.checks import naming_slips
+from seisfrag.study.slips.slip import Numbers
 from seisfrag.study.variables import Binder, Variables
 
 
@@ -37,6 +39,7 @@ class Case:
     assessment: Assessment
     plans: tuple[int | None, ...]  # the runs of each method, where they are known beforehand
     idle: frozenset[str]  # variables that nothing names
+    numbers: Numbers
 
     @property
     def name(self) -> str:
@@ -86,11 +89,13 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
         mean = variables.inputs(variables.joint.means[None])
         for quantity in binder.bound:
             quantity.evaluate(mean)
-        motions = build_motions(entries, mean, sources, stored) if entries else ()
-        intensity = file.intensity if analysis and analysis.takes_levels else None
-        setting = _setting(file, structure, motions, intensity, mean)
-        setting = replace(setting, copies=variables.copies)
-        evaluator = analysis.prepare(setting) if analysis else NoStructure()
+        numbers = Numbers(binder.bound, mean)
+        with naming_slips(numbers, document):
+            motions = build_motions(entries, mean, sources, stored) if entries else ()
+            intensity = file.intensity if analysis and analysis.takes_levels else None
+            setting = _setting(file, structure, motions, intensity, mean)
+            setting = replace(setting, copies=variables.copies)
+            evaluator = analysis.prepare(setting) if analysis else NoStructure()
         amplitudes = {motion.amplitude.key for motion in motions if motion.amplitude}
         reaching = (q.random_names for q in binder.bound if q.key not in amplitudes)
         analysed = frozenset[str]().union(*reaching)
@@ -115,7 +120,7 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
     )
     used = file.variables if structure and structure.takes_all_variables else binder.named
     idle = frozenset(file.variables).difference(used, setting.wanted)
-    return Case(document, file, variables, problem, assessment, plans, idle)
+    return Case(document, file, variables, problem, assessment, plans, idle, numbers)
 
 
 def _check_parts(file: StudyFile) -> None:

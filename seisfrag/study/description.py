@@ -11,6 +11,7 @@ from seisfrag.methods.method import Method
 from seisfrag.results.results import Provenance
 from seisfrag.results.tables import COLUMNS, in_standard_form
 from seisfrag.study.case import Case
+from seisfrag.study.slips.checks import find_slips, spell_slips
 
 
 def describe_inputs(case: Case) -> Findings:
@@ -21,6 +22,8 @@ def describe_inputs(case: Case) -> Findings:
     findings = Findings()
     joint, setting = case.problem.joint, case.problem.setting
     with case.document.placing_errors():
+        slips = find_slips(case.file, case.numbers, case.problem)
+        findings.warnings += spell_slips(slips, case.document)
         if setting.structure:
             findings.merge(setting.structure.describe(setting.mean))
         for motion in setting.motions:

@@ -61,7 +61,7 @@ class Document:
         if error.file:
             return error
         from_root = bool(error.key) and error.key[0] in _SECTIONS
-        key = self._as_written(error.key if from_root else (*within, *error.key))
+        key = self.as_written(error.key if from_root else (*within, *error.key))
         file = f"{self.file}, case '{self.case}'" if self.case else self.file
         for changed, line in reversed(self.overridden):
             if key[: len(changed)] == changed or (
@@ -70,7 +70,7 @@ class Document:
                 return replace(error, file=file if line else f"{file}, --set", line=line, key=key)
         return replace(error, file=file, line=error.line or self._line(key), key=key)
 
-    def _as_written(self, key: Key) -> Key:
+    def as_written(self, key: Key) -> Key:
         """The key without the levels that a shorthand leaves out, as in ``damping: 0.05``."""
         written: list[str | int] = []
         value: Any = self.content

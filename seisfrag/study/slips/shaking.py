@@ -1,0 +1,94 @@
+"""Intensities beyond any earthquake, and records stretched too far to reach them."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from seisfrag.analyses.analysis import Setting
+from seisfrag.base.units import METRES, STANDARD_GRAVITY
+from seisfrag.motions.intensity import Gauge
+from seisfrag.motions.motion import Motion
+from seisfrag.study.slips.dimensions import ACCELERATION, SPEED
+from seisfrag.study.slips.ranges import DAMPING, HIGHEST_PGA, Usual
+from seisfrag.study.slips.slip import Slip, figure
+
+_LARGEST_FACTOR = 30  # collapse studies scale the weakest records of a set by about 20
+
+
+def unusual_shaking(setting: Setting) -> Iterator[Slip]:
+    """The top of a search is not judged: it is a ceiling, which few runs reach."""
+    gauge, units = setting.gauge, setting.mean.units
+    if gauge and gauge.damping:
+        yield from DAMPING.judge({("intensity", "damping"): gauge.damping}, units)
+    if gauge and setting.levels and (usual := _usual_levels(gauge)):
+        slips = list(usual.judge({("intensity", "levels"): max(setting.levels)}, units))
+        yield from slips
+        if slips:
+            return
+    recorded = [motion for motion in setting.motions if motion.records]
+    if gauge and setting.levels and gauge.name != "scale":
+        top = max(setting.levels)
+        factors = [(motion, _factor_to(top, motion, gauge)) for motion in recorded]
+        yield from _overscaled(factors, f" to reach {figure(top)} {gauge.unit}")
+    elif setting.example_level is None:
+        top = max(setting.levels, default=1.0)
+        factors = [(motion, top * _own_factor(motion, setting)) for motion in recorded]
+        yield from [*_converted(recorded, setting), *_overscaled(factors, "")][:1]
+
+
+def _usual_levels(gauge: Gauge) -> Usual | None:
+    what = f"the highest level of {gauge.name}"
+    if gauge.name == "pga":
+        return Usual("", what, ACCELERATION, 0, HIGHEST_PGA)
+    if gauge.unit == "g":
+        # Spectra fall with the period, beyond their plateau.
+        period = float(np.exp(np.log(gauge.spectral_periods).mean()))
+        return Usual("", what, ACCELERATION, 0, float(np.clip(6 / period, 3, 8)))
+    ranges = {"pgv": (0.01, 6), "arias": (0.001, 150)}  # m/s
+    return Usual("", what, SPEED, *ranges[gauge.name]) if gauge.name in ranges else None
+
+
+def _factor_to(level: float, motion: Motion, gauge: Gauge) -> float:
+    record = motion.records[0]
+    reading = float(gauge.of(record.acceleration[:, None], record.dt)[0])
+    return (level / reading) ** (1 / gauge.exponent) if reading > 0 else 0.0
+
+
+def _peak(motion: Motion) -> float:
+    return float(np.abs(motion.records[0].acceleration).max())
+
+
+def _own_factor(motion: Motion, setting: Setting) -> float:
+    if motion.amplitude is None:
+        return 1.0
+    value = float(motion.amplitude.evaluate(setting.mean)[0])
+    return value / _peak(motion) if motion.amplitude.key[-1] == "pga" else value
+
+
+def _converted(motions: list[Motion], setting: Setting) -> Iterator[Slip]:
+    """Other programs want a record multiplied by g, and the habit carries over."""
+    for motion in motions:
+        factor = _own_factor(motion, setting)
+        if motion.amplitude is None or motion.amplitude.key[-1] != "scale":
+            continue
+        if any(math.isclose(factor * m, STANDARD_GRAVITY, rel_tol=0.002) for m in METRES.values()):
+            yield Slip(
+                motion.amplitude.key,
+                f"{figure(factor)} is the acceleration of gravity, and takes {motion.name} to "
+                f"{figure(factor * _peak(motion))} g.",
+                "Records are converted to the study's units already: remove it.",
+            )
+
+
+def _overscaled(factors: list[tuple[Motion, float]], aim: str) -> Iterator[Slip]:
+    over = [pair for pair in factors if pair[1] > _LARGEST_FACTOR]
+    if over:
+        motion, factor = max(over, key=lambda pair: pair[1])
+        others = f", and {len(over) - 1} more by over {_LARGEST_FACTOR}" * (len(over) > 1)
+        yield Slip(
+            ("records", motion.entry),
+            f"{motion.name} is scaled by {figure(factor)}{aim}{others}. So weak a motion does not "
+            "stand for so strong a one.",
+            "Check the records' units and the intensity asked of them, or choose stronger records.",
+        )
