@@ -8,13 +8,14 @@ import tempfile
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from seisfrag.base.errors import AnalysisError, InputError
 from seisfrag.base.version import __version__
 from seisfrag.execution.engine import Engine, Threads
 from seisfrag.execution.journal import Journal
+from seisfrag.results.folder import refuse_others_files
 from seisfrag.results.outputs import table_files
 from seisfrag.results.reading import open_results
 from seisfrag.results.results import Results
@@ -22,8 +23,9 @@ from seisfrag.results.writing import ResultsWriter
 from seisfrag.study.description import fingerprint, side_by_side
 from seisfrag.study.loading import Overrides, Source, Study, load
 from seisfrag.study.solving import Progress, Solver
-from seisfrag.study.workspace import occupy
+from seisfrag.study.workspace import Workspace, occupy
 
+_ALWAYS_WRITTEN = ("results.h5", "summary.json", "tables/responses.csv", "tables/limit_states.csv")
 _RESUME = "The finished analyses are kept: run again with --resume to go on from them."
 
 
@@ -91,6 +93,7 @@ def execute(study: Study, out: Path | None, options: RunOptions) -> Results:
     if out is None:
         return _run_unsaved(study, options)
     with occupy(out) as workspace:
+        refuse_others_files(out, [*_ALWAYS_WRITTEN, *["report.html"] * options.report])
         try:
             journal = workspace.open_journal(
                 fingerprint(study.provenance, __version__), options.resume
@@ -101,7 +104,7 @@ def execute(study: Study, out: Path | None, options: RunOptions) -> Results:
                 from seisfrag.results.report import report_files
 
                 workspace.write(report_files(results))
-            workspace.publish()
+            _publish(workspace)
         except KeyboardInterrupt:
             kept = workspace.journal and workspace.journal.entries
             raise KeyboardInterrupt(_RESUME if kept else "") from None
@@ -116,6 +119,20 @@ def execute(study: Study, out: Path | None, options: RunOptions) -> Results:
             raise
     results.source.move(out / "results.h5")
     return results
+
+
+def _publish(workspace: Workspace) -> None:
+    try:
+        workspace.publish()
+    except InputError as error:
+        raise replace(error, mend=f"Move it. {_RESUME}") from None
+    except OSError as error:
+        places = [Path(name) for name in (error.filename, error.filename2) if name]
+        place = min(places, key=lambda path: len(path.parts), default=workspace.folder)
+        raise AnalysisError(
+            f"{place} cannot be replaced: {_reason(error)}. Close it, if it is open in another "
+            f"program. The earlier results are as they were. {_RESUME}"
+        ) from None
 
 
 def _check_leave(study: Study, options: RunOptions) -> None:

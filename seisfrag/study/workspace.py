@@ -12,9 +12,9 @@ from pathlib import Path
 from seisfrag.base.errors import InputError
 from seisfrag.base.files import unwritable
 from seisfrag.execution.journal import Journal
+from seisfrag.results.folder import replace_results
 
 _WORK = ".unfinished"
-_INDEX = ".written"  # the files of the last run, which the next may remove; the user's own stay
 
 
 class Workspace:
@@ -56,27 +56,16 @@ class Workspace:
             (self.draft / name).write_bytes(data)
 
     def publish(self) -> None:
-        """Move the draft's files into place, and remove what is left of an earlier run's."""
-        names = sorted(
-            p.relative_to(self.draft).as_posix() for p in self.draft.rglob("*") if p.is_file()
-        )
-        # A Makefile takes these two as the sign that the run is complete, so they go last.
-        names.sort(key=lambda name: name in ("results.h5", "summary.json"))
-        for name in names:
-            target = self.folder / name
-            if target.is_dir() or (target.parent.exists() and not target.parent.is_dir()):
-                raise InputError(
-                    "is in the way of the results", "Move it, then add --resume.", str(target)
-                )
-        earlier = self._earlier_files()
-        for name in names:
-            (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (self.draft / name).replace(self.folder / name)
-        for name in earlier.difference(names):
-            (self.folder / name).unlink(missing_ok=True)
-            with contextlib.suppress(OSError):
-                (self.folder / name).parent.rmdir()
-        (self.folder / _INDEX).write_text("\n".join(names) + "\n")
+        """Put the draft's files in the place of an earlier run's: all of them, or none."""
+        earlier = self._work / "earlier"
+        try:
+            replace_results(self.folder, self.draft, earlier)
+        except OSError:
+            for path in (*earlier.glob("*/"), earlier):
+                with contextlib.suppress(OSError):
+                    path.rmdir()  # never a file: it is there only if it could not be put back
+            raise
+        shutil.rmtree(earlier, ignore_errors=True)
         self.close_journal()
         for leftover in (*self._work.glob("*.json"), *self._work.glob("*.journal")):
             leftover.unlink()
@@ -95,15 +84,6 @@ class Workspace:
             self.journal = None
             for path in self._own:
                 path.unlink(missing_ok=True)
-
-    def _earlier_files(self) -> set[str]:
-        try:
-            names = (self.folder / _INDEX).read_text().split("\n")
-        except (OSError, ValueError):
-            return set()
-        inside = self.folder.resolve()
-        paths = {name: self.folder / name for name in names if "\0" not in name}
-        return {name for name, p in paths.items() if p.is_file() and inside in p.resolve().parents}
 
 
 def _difference(fingerprint: Mapping[str, str], stored: Path) -> str:

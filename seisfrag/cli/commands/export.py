@@ -6,6 +6,7 @@ import click
 
 from seisfrag.base.errors import InputError
 from seisfrag.base.files import write_whole
+from seisfrag.cli.outputs import spare_studies
 from seisfrag.cli.terminal import inform, warn
 
 
@@ -52,6 +53,7 @@ def command(
     results = open_results(file)
     if out.exists() and out.samefile(results.path):
         raise InputError("--out would overwrite the results", "Name another file.", str(out))
+    spare_studies(out, "--out")
     try:
         sets = choose_curves(results, case, method, states.replace(",", " ").split(), name)
         export = (

@@ -16,6 +16,7 @@ from seisfrag.cli.terminal import say
 )
 def command(results: Path, out: Path | None) -> None:
     """Redraw the report and its figures from a results.h5 alone."""
+    from seisfrag.results.folder import note_files, refuse_others_files
     from seisfrag.results.reading import open_results
     from seisfrag.results.report import report_files
 
@@ -25,7 +26,10 @@ def command(results: Path, out: Path | None) -> None:
         page /= "report.html"
     files = report_files(opened)
     text = files.pop("report.html")
+    files[page.name] = text
+    refuse_others_files(page.parent, files)
     for name, content in files.items():
         write_whole(page.parent / name, content)
-    write_whole(page, text)
+    if page.parent.samefile(opened.path.parent):  # a page under a name of its own is kept for good
+        note_files(page.parent, (n for n in files if n == "report.html" or n != page.name))
     say(str(page))

@@ -8,6 +8,7 @@ import click
 from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.files import write_whole
 from seisfrag.cli import options
+from seisfrag.cli.outputs import spare_studies
 from seisfrag.cli.terminal import inform, print_json, print_table
 
 if TYPE_CHECKING:
@@ -64,6 +65,7 @@ def _show_run(
 
     run = describe_run(results, case, method, index)
     if out:
+        spare_studies(out, "--out")
         if out.exists() and out.samefile(results.path):
             raise InputError("is the results file itself", "Name a CSV file.", str(out))
         histories = Table()

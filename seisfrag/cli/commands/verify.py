@@ -7,6 +7,7 @@ import click
 from seisfrag.base.errors import AnalysisError, InputError
 from seisfrag.base.files import write_whole
 from seisfrag.cli import options
+from seisfrag.cli.outputs import check_junit
 from seisfrag.cli.terminal import complain, print_table, say
 
 
@@ -34,6 +35,8 @@ def command(
     from seisfrag.study.running import RunOptions, execute
     from seisfrag.study.verification import judge
 
+    if junit:
+        check_junit(junit)
     verdicts, errors, status = {}, {}, 0
     for path in studies:
         try:
