@@ -15,6 +15,7 @@ from seisfrag.risk.hazard_curve import HazardCurve
 
 _CUT_SHORT = 0.01  # share of a rate that the hazard's range may leave out with no warning
 _EXTRAPOLATED = 0.25  # share of a rate that may come from beyond the intensities analysed
+_COARSE = 0.05  # share by which the bend between the levels of a hazard may change a rate
 _DRAWN = 200
 
 
@@ -47,6 +48,7 @@ def risk_from_curves(
             row |= _interval(fit, hazard, confidence)
             row |= _cut_short(name, fit.curve, hazard, findings)
             row |= _extrapolated(name, fit, levels, parts, findings)
+            findings.warnings += _too_coarse(name, fit.curve, hazard)
             findings.series.append(_accumulation(name, levels, parts))
         findings.add("risk", limit_state=name, **row)
     if damage and damage.factors:
@@ -138,6 +140,17 @@ def _cut_short(name: str, curve: Lognormal, hazard: HazardCurve, findings: Findi
         if part > _CUT_SHORT * whole
     ]
     return {"missed_share": max(1 - rate / whole, 0.0)}
+
+
+def _too_coarse(name: str, curve: Lognormal, hazard: HazardCurve) -> list[str]:
+    rate, smooth = annual_rate(curve, hazard), annual_rate(curve, hazard.smoothed())
+    if abs(smooth - rate) <= _COARSE * rate:
+        return []
+    return [
+        f"'{name}': the hazard curve is too coarse for its bend. Power laws between its "
+        f"{len(hazard.levels)} levels give an annual rate of {rate:.3g}, but a smooth curve "
+        f"through them gives {smooth:.3g}. Give it more levels."
+    ]
 
 
 def _extrapolated(name: str, fit: Fit, levels: Floats, parts: Floats, findings: Findings) -> Row:

@@ -1,25 +1,24 @@
 """The ``hazard`` block: how often the site is shaken, and how hard."""
 
-import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import NonNegativeFloat, PositiveFloat, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Block, Text, refusal
 from seisfrag.base.errors import InputError
 from seisfrag.base.sources import File
-from seisfrag.base.tables import read_table
-from seisfrag.fragility.measure_names import ENGINE_UNITS, Named, conversion
+from seisfrag.fragility.measure_names import ENGINE_UNITS, Named
 from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.spectra import DAMPING
 from seisfrag.risk.hazard_curve import HazardCurve, rates_from_probabilities, tidy_curve
-from seisfrag.risk.hazard_files import Listing, Values, read_listing
+from seisfrag.risk.hazard_files import Choice, choose, read_entries
+from seisfrag.risk.hazard_listing import Entry, Listing, Values
+from seisfrag.risk.hazard_measure import same_period, shared_curve_warning, tie, unit_factor
 
-_SAME_PERIOD = 0.01  # relative
-_FILE_KEYS = ("site", "values", "investigation_time")
+_FILE_KEYS = ("site", "values", "investigation_time", "statistic", "vs30")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,16 +26,33 @@ class SiteHazard:
     """A hazard curve in the study's measure and unit."""
 
     curve: HazardCurve
+    gauge: Gauge
     notes: tuple[str, ...] = ()  # what had to be taken on trust
+    warnings: tuple[str, ...] = ()
+    openquake_name: str = ""  # of the measure, if the file is OpenQuake's
+
+
+def shared_between_cases(sites: Mapping[str, SiteHazard]) -> list[str]:
+    """A warning for each curve that cases with different measures have in common."""
+    users: dict[bytes, dict[str, Gauge]] = {}
+    for case, site in sites.items():
+        numbers = site.curve.levels.tobytes() + site.curve.rates.tobytes()
+        users.setdefault(numbers, {})[case] = site.gauge
+    return list(filter(None, map(shared_curve_warning, users.values())))
 
 
 class Hazard(Block):
     """A hazard curve, from a `file` or from `levels` and `annual_rates`; or a `rate` of events."""
 
     file: File | None = None
-    """A table of `level` and `annual_rate`, or a CSV file from OpenQuake or the USGS."""
+    """A table of `level` and `annual_rate`, or a file from OpenQuake, the USGS or New Zealand's
+    NSHM."""
     site: Text | tuple[float, float] | None = None
     """The site in a file of several: its name, or `[longitude, latitude]`."""
+    statistic: Literal["mean"] | Annotated[float, Field(gt=0, lt=1)] | None = None
+    """The curve to take from a file of several: `mean`, the default, or a fractile such as 0.9."""
+    vs30: PositiveFloat | None = None
+    """The site's Vs30 in m/s, if the file has curves for several."""
     measure: Literal["pga", "pgv", "sa", "sa_avg", "arias", "scale", "magnitude"] | None = None
     """The curve's intensity measure, if the file does not say. It must be the study's."""
     period: PositiveFloat | None = None
@@ -71,40 +87,67 @@ class Hazard(Block):
         return self
 
     def curve(self, gauge: Gauge) -> SiteHazard:
-        """The hazard curve, for a study whose intensity measure is ``gauge``.
+        """The hazard curve, for fragility curves whose intensity measure is ``gauge``.
 
         Raises:
             InputError: it is no hazard curve, or one of another measure.
         """
-        if self.file:
-            listing = read_listing(read_table(self.file.data, str(self.file.path)), self.site)
-        else:
-            listing = Listing("", np.array(self.levels), np.array(self.annual_rates), "rates")
-        notes = _check_measure(self._measure(listing), listing, gauge)
-        levels, values = listing.levels * _unit_factor(listing, gauge), self._values(listing)
-        years = self._investigation_time(listing) if values == "probabilities" else None
         try:
-            rates: Floats = listing.ordinates
-            curve = tidy_curve(levels, rates_from_probabilities(rates, years) if years else rates)
+            return self._site(gauge)
         except InputError as error:
+            if error.key:
+                raise
             if self.file:
                 raise error.in_file(str(self.file.path)) from None
             raise replace(error, key=("hazard", "annual_rates")) from None
-        return SiteHazard(curve, notes)
 
-    def _measure(self, listing: Listing) -> Named:
+    def _site(self, gauge: Gauge) -> SiteHazard:
+        inline = Listing(np.array(self.levels), np.array(self.annual_rates), "rates")
+        entries, warnings = [Entry(lambda: inline)], list[str]()
+        if self.file:
+            entries, warnings = read_entries(self.file.data, str(self.file.path))
+        # A table for `fit` may not name its measure, and then this block's keys choose.
+        wanted = gauge if gauge.name else Gauge(self.measure or "", gauge.unit, self.period)
+        entry = choose(entries, Choice(wanted, self.site, self.statistic, self.vs30))
+        listing, named = entry.read(), self._measure(entry)
+        told = tie(named, entry.titles, gauge)
+        if len(entries) > 1:
+            told.notes.append(f"Of {len(entries):,} hazard curves in the file, {entry} is used.")
+        if self.statistic is None and isinstance(entry.statistic, float):
+            warnings.append(
+                f"The hazard curve is the {entry.statistic:g} fractile, so the annual rates are "
+                f"not means. Use the mean curve, or set hazard.statistic to {entry.statistic:g}."
+            )
+        unit = listing.unit or (ENGINE_UNITS.get(named.measure, "g") if entry.program else "")
+        levels = listing.levels * unit_factor(unit, gauge)
+        if self._values(listing) == "probabilities":
+            years = self._investigation_time(listing, entry)
+            rates = rates_from_probabilities(listing.ordinates, years)
+        else:
+            rates = listing.ordinates / (listing.years or 1.0)
+        return SiteHazard(
+            tidy_curve(levels, rates),
+            gauge,
+            tuple(told.notes),
+            (*warnings, *listing.warnings, *told.warnings),
+            entry.spelling if entry.program == "OpenQuake" else "",
+        )
+
+    def _measure(self, entry: Entry) -> Named:
         """What the file and this block say of the measure between them; its name may be empty."""
-        told = listing.measure or Named("")
+        told = entry.measure or Named("")
         if told.measure and self.measure not in (None, told.measure):
             raise _contradiction("measure", told.measure)
-        if told.period and self.period and not _same(told.period, self.period):
+        if told.period and self.period and not same_period(told.period, self.period):
             raise _contradiction("period", f"{told.period:g} s")
-        named = Named(told.measure or self.measure or "", told.period or self.period)
-        if listing.program and not named.measure:
+        named = told._replace(
+            measure=told.measure or self.measure or "", period=told.period or self.period
+        )
+        if entry.program and not named.measure:
             raise _unsaid("its intensity measure", "measure: pga, or measure: sa and its period")
-        if listing.program and named == Named("sa"):
+        if entry.program and named == Named("sa"):
             raise _unsaid("the period of its spectral acceleration", "period, in s")
-        return named
+        return named._replace(damping=DAMPING) if entry.program else named
 
     def _values(self, listing: Listing) -> Values:
         if listing.values and self.values not in (None, listing.values):
@@ -112,7 +155,7 @@ class Hazard(Block):
         values = listing.values or self.values
         if values is None:
             raise _unsaid("what its values are", "values: rates, or values: probabilities")
-        if values == "rates" and self.investigation_time:
+        if values == "rates" and self.investigation_time not in (None, listing.years):
             raise InputError(
                 "annual rates have no investigation time",
                 "Remove it.",
@@ -120,60 +163,13 @@ class Hazard(Block):
             )
         return values
 
-    def _investigation_time(self, listing: Listing) -> float:
-        stated = listing.years if listing.program != "USGS" else None
-        if stated and self.investigation_time not in (None, stated):
-            raise _contradiction("investigation_time", f"{stated:g} years")
-        years = self.investigation_time or listing.years
-        if years is None:
+    def _investigation_time(self, listing: Listing, entry: Entry) -> float:
+        if listing.years and self.investigation_time not in (None, listing.years):
+            raise _contradiction("investigation_time", f"{listing.years:g} years")
+        years = self.investigation_time or listing.years or float(entry.program == "USGS")
+        if not years:
             raise _unsaid("how many years its probabilities refer to", "investigation_time")
         return years
-
-
-def _check_measure(named: Named, listing: Listing, gauge: Gauge) -> tuple[str, ...]:
-    """Refuse a curve of another measure, and say what could not be checked."""
-    own = Named(gauge.name, gauge.period)
-    other_period = named.period and not (gauge.period and _same(named.period, gauge.period))
-    if named.measure not in ("", gauge.name) or other_period:
-        same_kind = (
-            named.period and gauge.name.startswith("sa") and named.measure in ("", gauge.name)
-        )
-        raise InputError(
-            f"the hazard curve is for {Named(named.measure or 'sa', named.period)}, but the "
-            f"study's intensity measure is {own}",
-            f"Set intensity.period to {named.period:g}, or use a curve for the study's period."
-            if same_kind
-            else "Use the same measure in both.",
-            key=("hazard",),
-        )
-    if listing.program and gauge.damping not in (None, DAMPING):
-        raise InputError(
-            f"the hazard curve is for 5% damping, but the study's measure is for {gauge.damping:g}",
-            "Remove intensity.damping.",
-            key=("hazard",),
-        )
-    if not named.measure or (gauge.period and not named.period):
-        return (f"The hazard curve is taken to be for the study's measure, {own}.",)
-    if gauge.name == "sa_avg":
-        return ("The hazard curve is taken to average the same periods as the study's sa_avg.",)
-    return ()
-
-
-def _unit_factor(listing: Listing, gauge: Gauge) -> float:
-    unit = ENGINE_UNITS.get(gauge.name, "") if listing.program else listing.unit
-    factor = conversion(unit, gauge.unit) if unit else 1.0
-    if factor is None:
-        raise InputError(
-            f"the hazard curve's levels are in {unit}, but the study's {gauge.name} is "
-            + (f"in {gauge.unit}" if gauge.unit else "a plain number"),
-            "Convert the levels.",
-            key=("hazard", "file"),
-        )
-    return factor
-
-
-def _same(period: float, other: float) -> bool:
-    return math.isclose(period, other, rel_tol=_SAME_PERIOD)
 
 
 def _unsaid(what: str, keys: str) -> InputError:

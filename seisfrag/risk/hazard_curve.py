@@ -13,6 +13,7 @@ _SLICE = 1e-3  # of ln(intensity): a step-like fragility curve is then integrate
 _MOST_SLICES = 50_000
 _ROUNDING = 1e-3  # a rate may rise by this share of itself, as one printed with few digits does
 _BEYOND = 100.0  # how far, as a factor, a curve is continued to see what its range leaves out
+_FINE = 0.1  # a step of ln(intensity) across which no hazard bends noticeably
 _STEEPEST = 20.0
 _LARGEST = 1e100  # so that quotients of levels and of rates stay finite
 
@@ -39,6 +40,28 @@ class HazardCurve:
             middles.append(np.exp(left + (right - left) * (along[1:] + along[:-1]) / 2))
             rates.append(-np.diff(edges))
         return np.concatenate([*middles, self.levels[-1:]]), np.hstack([*rates, self.rates[-1:]])
+
+    def smoothed(self) -> "HazardCurve":
+        """A curve through the same points that bends between them, as real hazard does.
+
+        In logarithms it is a cubic with the slopes of parabolas through neighbouring points,
+        limited so that it never rises (Fritsch and Carlson, 1980).
+        """
+        count = np.count_nonzero(self.rates)
+        x, y = np.log(self.levels[:count]), np.log(self.rates[:count])
+        if count < 3 or not 1e-9 < np.diff(x).min() <= np.diff(x).max() > _FINE:
+            return self
+        widths, falls = np.diff(x), np.diff(y)
+        secants = falls / widths
+        steepest = 3 * np.maximum(np.append(secants[0], secants), np.append(secants, secants[-1]))
+        slopes = np.clip(np.gradient(y, x, edge_order=2), steepest, 0)
+        t = np.linspace(0, 1, 8, endpoint=False)[:, None]
+        bow = (slopes[:-1] - secants) * (1 - t) - (slopes[1:] - secants) * t
+        levels = np.exp(x[:-1] + t * widths).T.ravel()
+        rates = np.exp(y[:-1] + t * falls + widths * t * (1 - t) * bow).T.ravel()
+        return HazardCurve(
+            np.append(levels, self.levels[count - 1 :]), np.append(rates, self.rates[count - 1 :])
+        )
 
     def continued(self, upward: bool) -> "HazardCurve":
         """The curve with one end carried on along the slope that it has there."""

@@ -1,165 +1,148 @@
-"""Hazard curves in files: OpenQuake's CSV export, the USGS's, or a table of two columns."""
+"""Reading a hazard file, and choosing one of its curves."""
 
+import math
 import re
-from dataclasses import dataclass, replace
-from typing import Literal
+from collections.abc import Iterable
+from dataclasses import dataclass
 
-import numpy as np
-
-from seisfrag.base.arrays import Floats
-from seisfrag.base.errors import suggest
-from seisfrag.base.numerals import parse_number
-from seisfrag.base.tables import Sheet
-from seisfrag.fragility.columns import LEVEL_NAMES
-from seisfrag.fragility.measure_names import Named, mentioned_measure, read_measure
-
-Values = Literal["rates", "probabilities"]
-Site = str | tuple[float, float] | None
+from seisfrag.base.errors import InputError, suggest
+from seisfrag.base.tables import parse_table
+from seisfrag.base.text import table_text
+from seisfrag.motions.intensity import Gauge
+from seisfrag.risk.hazard_json import json_entries
+from seisfrag.risk.hazard_listing import Entry
+from seisfrag.risk.hazard_measure import disagreement, spell
+from seisfrag.risk.hazard_tables import table_entries
 
 _SAME_PLACE = 5e-4  # degrees: some 50 m
-_FORMS = (
-    "Give a table with the columns 'level' and 'annual_rate', or a curve as OpenQuake or the "
-    "USGS's nshmp-haz writes it."
-)
 
 
-@dataclass(frozen=True, eq=False)
-class Listing:
-    """A curve as its file has it. What the file does not say is None."""
+@dataclass(frozen=True)
+class Choice:
+    """What picks a curve out of a file of several."""
 
-    program: Literal["OpenQuake", "USGS", ""]
-    levels: Floats
-    ordinates: Floats
-    values: Values | None = None
-    years: float | None = None  # of probabilities
-    measure: Named | None = None
-    unit: str = ""
+    gauge: Gauge
+    site: str | tuple[float, float] | None = None
+    statistic: str | float | None = None
+    vs30: float | None = None
 
 
-def read_listing(sheet: Sheet, site: Site) -> Listing:
-    """The curve at ``site``, which a file of one curve does not need.
+def read_entries(data: bytes, file: str) -> tuple[list[Entry], list[str]]:
+    """The curves in a file, and warnings of lines that were passed over."""
+    text = table_text(data, file)
+    if re.match(r'\s*+\{\s*+"', text):
+        return json_entries(text), []
+    sheet = parse_table(text, file)
+    return table_entries(sheet), sheet.warnings
+
+
+def choose(entries: list[Entry], choice: Choice) -> Entry:
+    """The one curve that is meant.
 
     Raises:
-        InputError: the file is none of the three kinds, or does not have the site.
+        InputError: there is none, or there are several.
     """
-    if any(name.startswith("poe-") for name in sheet.names):
-        return _openquake(sheet, site)
-    if sheet.find("lon", "longitude") is not None:
-        listing = _row(sheet, site, "USGS", prefix="")
-        return replace(listing, years=1.0)
-    if site is not None:
-        raise sheet.error("holds one curve and names no site", "Remove hazard.site.")
-    return _columns(sheet)
+    entries = _at_site(entries, choice.site)
+    entries = _of_measure(entries, choice.gauge)
+    entries = _of_statistic(_on_soil(entries, choice.vs30), choice.statistic)
+    if len(entries) > 1:
+        several = len({entry.vs30 for entry in entries}) > 1
+        raise InputError(
+            f"holds {len(entries)} curves for the site: {_some(map(str, entries))}",
+            "Choose one with hazard.vs30." if several else "Keep only the one that you mean.",
+        )
+    return entries[0]
 
 
-def _openquake(sheet: Sheet, site: Site) -> Listing:
-    comment = " ".join(sheet.preamble)
-    time = re.search(r"investigation[_ ]time ?= ?([\d.eE+]+)", comment, re.IGNORECASE)
-    imt = re.search(r"""\bimt=['"]*([^'",; ]+)""", comment, re.IGNORECASE)
-    return replace(
-        _row(sheet, site, "OpenQuake", prefix="poe-"),
-        values="probabilities",
-        years=(time and parse_number(time[1])) or None,
-        measure=imt and (read_measure(imt[1]) or Named(imt[1])),
-    )
-
-
-def _row(sheet: Sheet, site: Site, program: Literal["OpenQuake", "USGS"], prefix: str) -> Listing:
-    """A site's curve, from a table with a row for each site and a column for each level."""
-    levels = {
-        column: parse_number(name.strip()[len(prefix) :].replace(",", "."))
-        for column, name in enumerate(sheet.header)
-        if name.strip().lower().startswith(prefix)
-    }
-    columns = [column for column, level in levels.items() if level is not None]
-    if len(columns) < 2:
-        raise sheet.error("has no intensity levels in its header", _FORMS)
-    row = _find_site(sheet, site)
-    ordinates = [sheet.numbers(column)[row] for column in columns]
-    return Listing(program, np.array([levels[column] for column in columns]), np.array(ordinates))
-
-
-def _find_site(sheet: Sheet, site: Site) -> int:
-    if site is None and len(sheet) == 1:
-        return 0
-    named = sheet.find("name", "custom_site_id", "site")
-    names = [] if named is None else sheet.texts(named)
-    places = np.column_stack(
-        [
-            sheet.numbers(sheet.column(*aliases))
-            for aliases in (("lon", "longitude"), ("lat", "latitude"))
-        ]
-    )
-    choices = names or [f"[{lon:g}, {lat:g}]" for lon, lat in places[:25]]
+def _at_site(entries: list[Entry], site: str | tuple[float, float] | None) -> list[Entry]:
+    sites = list(dict.fromkeys((entry.name, entry.place) for entry in entries))
+    choices = [name or _spell_place(place) for name, place in sites]
     if site is None:
-        raise sheet.error(
-            f"holds {len(sheet)} sites, so hazard.site must say which", suggest("", choices)
-        )
-    if isinstance(site, str):
-        rows = [row for row, name in enumerate(names) if name.casefold() == site.casefold()]
-        if len(rows) > 1:
-            raise sheet.error(f"has {len(rows)} sites called '{site}'", "Give [lon, lat].")
-        if not rows:
-            raise sheet.error(f"has no site '{site}'", suggest(site if names else "", choices))
-        return rows[0]
-    distances = np.abs(places - site).max(axis=1)
-    row = int(np.argmin(distances))
-    if distances[row] > _SAME_PLACE:
-        raise sheet.error(
+        if len(sites) > 1:
+            raise InputError(
+                f"holds {len(sites)} sites, so hazard.site must say which",
+                suggest("", choices[:25]),
+            )
+        return entries
+    if sites == [("", None)]:
+        raise InputError("holds one curve and names no site", "Remove hazard.site.")
+    placed = [(entry, entry.place) for entry in entries if entry.place]
+    if isinstance(site, str) or not placed:
+        found = [entry for entry in entries if entry.name.casefold() == str(site).casefold()]
+        if len({entry.place for entry in found}) > 1:
+            raise InputError(f"has {len(found)} sites called '{site}'", "Give [lon, lat].")
+        if not found:
+            raise InputError(
+                f"has no site '{site}'", suggest(str(site) * bool(sites[0][0]), choices)
+            )
+        return found
+
+    def distance(place: tuple[float, float]) -> float:
+        return max(abs(place[0] - site[0]), abs(place[1] - site[1]))
+
+    nearest = min((place for _, place in placed), key=distance)
+    if distance(nearest) > _SAME_PLACE:
+        raise InputError(
             f"has no site at longitude {site[0]:g}, latitude {site[1]:g}",
-            f"The nearest is [{places[row, 0]:.8g}, {places[row, 1]:.8g}].",
+            f"The nearest is {_spell_place(nearest)}.",
         )
-    return row
+    return [entry for entry, place in placed if place == nearest]
 
 
-def _columns(sheet: Sheet) -> Listing:
-    """A table with a row for each level."""
-    kinds = [_kind(name) for name in sheet.header]
-    # A rate needs no span of years, so it is the one to take when the table has both.
-    valued = next(
-        ([i for i, own in enumerate(kinds) if own == kind] for kind in _KINDS if kind in kinds), [1]
-    )
-    measured = [column for column, name in enumerate(sheet.names) if read_measure(name)]
-    level = sheet.find(*LEVEL_NAMES)
-    if level is None and len(measured) == 1:
-        level = measured[0]
-    if sheet.width == 2 and level is None:
-        level = 1 - valued[0]
-    if level is None or len(valued) > 1 or level == valued[0] or sheet.width < 2:
-        raise sheet.error("does not show which columns hold the levels and the hazard", _FORMS)
-    if sheet.width > 2 and not any(kinds):
-        raise sheet.error("does not show which column holds the hazard", _FORMS)
-
-    column = valued[0]
-    listing = Listing("", sheet.numbers(level), sheet.numbers(column), unit=sheet.units[level])
-    if not sheet.header:
-        return listing
-    listing = replace(listing, measure=mentioned_measure(sheet.names[level]))
-    if sheet.units[column] == "%":
-        listing = replace(listing, ordinates=listing.ordinates / 100)
-    if kinds[column] == "periods":
-        with np.errstate(divide="ignore"):
-            return replace(listing, ordinates=1 / listing.ordinates, values="rates")
-    if kinds[column] == "probabilities":
-        return replace(listing, values="probabilities", years=_years(sheet.header[column]))
-    return replace(listing, values="rates" if kinds[column] else None)
+def _of_measure(entries: list[Entry], gauge: Gauge) -> list[Entry]:
+    """A file of one measure is left for `tie` to judge, which has the better mend."""
+    offered = {entry.measure: entry.spelling for entry in entries}
+    if len(offered) == 1:
+        return entries
+    fitting = [named for named in offered if named and not disagreement(named, gauge)]
+    if gauge.period and all(named.period for named in fitting):
+        fitting = sorted(fitting, key=lambda named: abs((named.period or 0) - (gauge.period or 0)))
+        del fitting[1:]
+    if len(fitting) != 1:
+        which = "several curves that may be" if fitting else "no curve"
+        raise InputError(
+            f"has {which} for {spell(gauge) or 'a measure with no name'}",
+            f"Its measures are {_some(offered.values(), 30)}: use one of them.",
+        )
+    return [entry for entry in entries if entry.measure == fitting[0]]
 
 
-_KINDS = {
-    "rates": r"rate|frequenc|lambda|λ|\bm?afe\b|\bmaf\b",
-    "periods": r"return",
-    "probabilities": r"probab|\bpoe",
-}
+def _on_soil(entries: list[Entry], vs30: float | None) -> list[Entry]:
+    if vs30 is None:
+        return entries
+    found = [entry for entry in entries if entry.vs30 and math.isclose(entry.vs30, vs30)]
+    if not found:
+        offered = _some(f"{entry.vs30:g}" for entry in entries if entry.vs30)
+        raise InputError(
+            f"has no curve for a vs30 of {vs30:g}",
+            f"Choose from {offered}." if offered else "It names none: remove hazard.vs30.",
+        )
+    return found
 
 
-def _kind(header: str) -> str:
-    words = header.lower().replace("_", " ")
-    return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, words)), "")
+def _of_statistic(entries: list[Entry], statistic: str | float | None) -> list[Entry]:
+    offered = list(dict.fromkeys(entry.statistic for entry in entries))
+    if statistic is None and len(offered) == 1:
+        return entries
+    wanted = statistic or "mean"
+    # Beside its fractiles, a curve with no such label is the mean.
+    found = [entry for entry in entries if entry.statistic == wanted]
+    found = found or [entry for entry in entries if (entry.statistic or "mean") == wanted]
+    if not found and offered == [None]:
+        raise InputError("does not say which fractile it holds", "Remove hazard.statistic.")
+    if not found:
+        raise InputError(
+            f"has no curve for the statistic {wanted}, but {len(entries)} of other fractiles or "
+            f"branches: {_some(map(str, entries))}",
+            "Choose a fractile with hazard.statistic, or give the mean curve.",
+        )
+    return found
 
 
-def _years(header: str) -> float | None:
-    """The span in a header such as ``annual_probability`` or ``PoE in 50 years``."""
-    if "annual" in header.lower():
-        return 1.0
-    span = re.search(r"(\d+(?:\.\d+)?)[ _-]*y", header, re.IGNORECASE)
-    return (span and float(span[1])) or None
+def _spell_place(place: tuple[float, float] | None) -> str:
+    return f"[{place[0]:.8g}, {place[1]:.8g}]" if place else "(no name)"
+
+
+def _some(texts: Iterable[str], most: int = 12) -> str:
+    unique = list(dict.fromkeys(texts))
+    return ", ".join(unique[:most]) + ", …" * (len(unique) > most)

@@ -17,6 +17,7 @@ from seisfrag.base.findings import Findings
 from seisfrag.base.sources import Sources, read_bytes
 from seisfrag.base.text import decode
 from seisfrag.results.results import Provenance
+from seisfrag.risk.hazard import shared_between_cases
 from seisfrag.study.case import Case, build_case
 from seisfrag.study.description import describe_inputs, side_by_side
 from seisfrag.study.document import Document, read_document
@@ -46,7 +47,12 @@ class Study:
     @cached_property
     def inputs(self) -> dict[str, Findings]:
         """What each case is made of, by its name."""
-        return {case.name: describe_inputs(case) for case in self.cases}
+        inputs = {case.name: describe_inputs(case) for case in self.cases}
+        sites = {case.name: site for case in self.cases if (site := case.assessment.site)}
+        shared = shared_between_cases(sites)
+        for name, site in sites.items():
+            inputs[name].warnings += [*site.warnings, *shared]
+        return inputs
 
     @property
     def warnings(self) -> list[str]:

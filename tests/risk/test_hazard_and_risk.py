@@ -168,7 +168,7 @@ def test_an_engines_velocities_are_converted_from_centimetres():
     [
         (openquake(50.0), SA, {}, "is for pga, but the study's intensity measure is sa at 1 s"),
         (openquake(50.0, "SA(0.3)"), SA, {}, "Set intensity.period to 0.3"),
-        (openquake(50.0, "MMI"), PGA, {}, "is for MMI"),
+        (openquake(50.0, "MMI"), PGA, {}, "is for mmi"),
         (openquake(50.0, "SA(1.0)"), Gauge("sa", "g", 1.0, 0.02), {}, "5% damping"),
         (openquake(50.0), PGA, {"measure": "sa"}, "itself says pga"),
         (openquake(50.0), PGA, {"values": "rates"}, "itself says probabilities"),
@@ -181,7 +181,7 @@ def test_an_engines_velocities_are_converted_from_centimetres():
         (USGS, SA, {"site": "East", "measure": "sa", "values": "rates"}, "the period"),
         ("Sa(0.3),rate\n0.1,0.02\n0.2,0.004\n", SA, {}, "is for sa at 0.3 s"),
         ("rock_pga_g,rate\n0.1,0.02\n0.2,0.004\n", SA, {}, "is for pga"),
-        ("pga (m/s2),rate\n1,0.02\n2,0.004\n", PGA, {}, "are in m/s2"),
+        ("pga (m/s),rate\n1,0.02\n2,0.004\n", PGA, {}, "are in m/s"),
         ("level,probability\n0.1,0.2\n0.2,0.04\n", PGA, {}, "how many years"),
         ("level,annual_probability\n0.1,20\n0.2,4\n", PGA, {}, "not between 0 and 1"),
         ("level,rate\n0.1,0.002\n0.2,0.004\n", PGA, {}, "rises between levels 0.1 and 0.2"),
