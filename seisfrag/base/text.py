@@ -65,7 +65,9 @@ def decode(data: bytes, file: str, limit: int = limits.FILE_BYTES) -> str:
         if data.startswith(magic):
             raise InputError(cause, mend, file)
     # DOS ends a file with Ctrl-Z, and tapes pad it with zeros.
-    text = _characters(data, file).replace("\ufeff", "").rstrip("\x00\x1a")
+    text = _characters(data, file).replace("\ufeff", "")
+    end = len(text.rstrip("\x00\x1a \t\r\n"))
+    text = text[:end] + text[end:].partition("\x00")[0].partition("\x1a")[0]
     if "\x00" in text:
         raise InputError("is binary, not text", file=file)
     if "\r" in text:

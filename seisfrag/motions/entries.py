@@ -1,25 +1,21 @@
 """The items under ``records``, and the motions that they give."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Any, Protocol, Self
+from typing import Annotated, Any, Protocol
 
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import ValidationInfo
 from pydantic_core import core_schema
 
 from seisfrag.base import limits
-from seisfrag.base.blocks import Block, Family, Text, refusal
+from seisfrag.base.blocks import Block, Family, refusal
 from seisfrag.base.errors import InputError
-from seisfrag.base.quantities import Acceleration, Inputs, NonNegative, Quantity
+from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.base.sources import Sources
 from seisfrag.motions import files
-from seisfrag.motions.formats.contents import Contents
-from seisfrag.motions.formats.units import UnitName
 from seisfrag.motions.motion import Motion
-from seisfrag.motions.processing import Processing, Step
 from seisfrag.motions.record import Record
-from seisfrag.motions.recorded import RecordedMotion
+from seisfrag.motions.record_file import RecordFile
 
 PROCESSES = Family("seisfrag.motions.processes", "synthetic")
 
@@ -34,90 +30,6 @@ class Entry(Protocol):
         """The motions that it gives. ``mean`` is one sample, with each variable at its mean."""
 
 
-class RecordFile(Processing):
-    """Recorded accelerograms, from a file, a zip archive or a glob, in any known format."""
-
-    file: Annotated[Text, Field(min_length=1)]
-    """A path or a glob, relative to the study file."""
-    units: UnitName | None = None
-    """`g`, `m/s2`, `cm/s2` (`gal`), `mm/s2`, `in/s2` or `ft/s2`, where the file does not say."""
-    dt: Step | None = None
-    """The time step, in s, where the file does not say."""
-    component: Text | None = None
-    """A channel's name or its position from 1; `horizontal` takes each horizontal one."""
-    across: Text | None = None
-    """The component or file that shakes a `diaphragm_building` at right angles, scaled alike."""
-    scale: NonNegative | None = None
-    """A factor on the accelerations."""
-    pga: Acceleration | None = None
-    """The peak acceleration, in g, that each record is scaled to."""
-
-    @model_validator(mode="after")
-    def _check_amplitude(self) -> Self:
-        if self.scale is not None and self.pga is not None:
-            raise refusal("'scale' and 'pga' both set the amplitude", "Keep one.", ("pga",))
-        return self
-
-    def read(self, sources: Sources) -> list[Record]:
-        """The processed records. With ``across``, each is followed by its second component."""
-        opened = files.open_all(self.file, sources, self.component)
-        chosen = files.choose(opened, self.component)
-        groups = [[record] for record in files.records(opened, chosen, self.units, self.dt)]
-        if self.across is not None:
-            try:
-                others = self._read_across(self.across, opened, sources, len(groups))
-            except InputError as error:
-                raise replace(error, key=("across",)) from None
-            groups = [[*group, other] for group, other in zip(groups, others, strict=True)]
-        groups = [self.apply(group) for group in groups]
-        for group in groups:
-            _check_pair(*group)
-        return [record for group in groups for record in group]
-
-    def motions(self, mean: Inputs, sources: Sources) -> list[Motion]:
-        """A motion for each record."""
-        return self.motions_of(self.read(sources))
-
-    def motions_of(self, records: Sequence[Record]) -> list[Motion]:
-        """The motions of records that `read` gave."""
-        if self.across is None:
-            return [RecordedMotion(record, self.scale, self.pga) for record in records]
-        pairs = zip(records[::2], records[1::2], strict=True)
-        return [RecordedMotion(record, self.scale, self.pga, other) for record, other in pairs]
-
-    def _read_across(
-        self, across: str, opened: list[Contents], sources: Sources, wanted: int
-    ) -> list[Record]:
-        is_path = any(mark in across for mark in "./\\*?")
-        if any(files.matching(contents, across) for contents in opened) or not (
-            is_path or sources.path(across).exists()
-        ):
-            chosen = files.named(opened, across)
-        else:
-            chosen = files.choose(files.open_all(across, sources, self.component), None)
-        if len(chosen) != wanted:
-            raise InputError(
-                f"names {len(chosen)} components for {wanted} records",
-                "Each record needs one; they are paired in order of name.",
-            )
-        return [contents.record(channel, self.units, self.dt) for contents, channel in chosen]
-
-
-def _check_pair(record: Record, across: Record | None = None) -> None:
-    if across is None:
-        return
-    if across.vertical:
-        cause, mend = f"{across.name} is vertical", "Name a horizontal component."
-    elif (across.file, across.name) == (record.file, record.name):
-        cause, mend = f"{across.name} would act in both directions", "Name the other component."
-    elif not math.isclose(across.dt, record.dt, rel_tol=1e-6):
-        cause = f"{record.name} and {across.name} have steps of {record.dt:g} and {across.dt:g} s"
-        mend = "Give both one step with 'resample'."
-    else:
-        return
-    raise InputError(cause, mend, key=("across",))
-
-
 class _PathFileOrProcess:
     """Validates an item as whichever of the three it is written as."""
 
@@ -127,7 +39,7 @@ class _PathFileOrProcess:
         if isinstance(given, str):
             given = {"file": given}
         if not isinstance(given, dict):
-            raise refusal("expected a path, {file: …} or {synthetic: …}")
+            raise refusal("expected a path, {file: …}, {names: …} or {synthetic: …}")
         if PROCESSES.tag in given:
             return PROCESSES.validate(given, info)
         if "file" not in given and "type" in given:

@@ -19,3 +19,4 @@ class Record:
     notes: tuple[str, ...] = ()  # what was done to it since the file, such as resampling
     format: str = ""  # of the file
     entry: int = -1  # the position under `records` of the entry that read it, if one did
+    warnings: tuple[str, ...] = ()  # reasons to doubt it, each naming its file

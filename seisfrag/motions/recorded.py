@@ -6,7 +6,9 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
+from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Quantity
+from seisfrag.motions.formats.omissions import LEFT_OUT
 from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.motion import Motion, Request
 from seisfrag.motions.record import Record
@@ -43,6 +45,14 @@ class RecordedMotion(Motion):
                 "Use the process 'greens_function', or another intensity measure.",
             )
         return self
+
+    def describe(self) -> Findings:
+        """The doubts of its files, and what was passed over in reading them."""
+        notes = [note for each in self.records for note in each.notes if note.startswith(LEFT_OUT)]
+        return Findings(
+            warnings=[warning for each in self.records for warning in each.warnings],
+            notes=[f"In reading the records, {note}." for note in notes],
+        )
 
     def excitation(self, request: Request) -> tuple[Excitation, Floats]:
         gauge, levels = request.gauge, request.levels

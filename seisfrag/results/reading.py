@@ -125,4 +125,5 @@ def _read_record(dataset: h5py.Dataset) -> Record:
         if name != "unit"
     }
     details["notes"] = tuple(details["notes"].splitlines())
+    details["warnings"] = tuple(details.get("warnings", "").splitlines())
     return Record(acceleration=dataset[()], **details)

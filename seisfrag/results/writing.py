@@ -121,6 +121,8 @@ def _clean(text: str) -> str:
 def _details(record: Record) -> dict[str, Any]:
     given = {f.name: getattr(record, f.name) for f in fields(record) if f.name != "acceleration"}
     given["notes"] = "\n".join(record.notes)
+    if warnings := given.pop("warnings"):
+        given["warnings"] = "\n".join(warnings)
     plain = {name: v.item() if isinstance(v, np.generic) else v for name, v in given.items()}
     return {name: _clean(v) if isinstance(v, str) else v for name, v in plain.items()}
 

@@ -240,7 +240,7 @@ def test_an_archive_of_plain_text_passes_over_its_notes(tmp_path):
         (zipped({"a.AT2": AT2})[:-30], "truncated or damaged zip"),
         (zipped({"a.AT2": AT2, "b.AT2": AT2[:-80]}), "a.zip/b.AT2, line 7: is truncated"),
         (zipped({}), "holds no record"),
-        (zipped({"[Content_Types].xml": b"<x/>"}), "is a workbook"),
+        (zipped({"[Content_Types].xml": b"<x/>"}), "is an Office document"),
         (zipped({"a": bytes(600_000), "b": bytes(600_000)}), "limit of 1 MiB"),
         (zipped({name: gzip.compress(bytes(600_000)) for name in "ab"}), "limit of 1 MiB"),
         (zipped({"b": zipped({"c": zipped({"d": zipped({"e": AT2})})})}), "3 archives deep"),

@@ -2,8 +2,16 @@
 
 import re
 
+from seisfrag.motions.formats import peaks
 from seisfrag.motions.formats.channel import Channel
-from seisfrag.motions.formats.fields import column_values, line_of, positive, search
+from seisfrag.motions.formats.fields import (
+    NUMBER,
+    column_values,
+    line_of,
+    optional,
+    positive,
+    search,
+)
 
 NAME = "AFAD"
 
@@ -22,6 +30,10 @@ def read(text: str) -> list[Channel]:
     index, names = line_of(pattern, lines, range(len(lines)), "the names of the columns")
     columns = column_values(lines, index + 1, 3, count)
     return [
-        Channel(name, values, dt, "cm/s2")
+        Channel(name, values, dt, "cm/s2", peaks=_peak(name, text))
         for name, values in zip(names.groups(), columns, strict=True)
     ]
+
+
+def _peak(name: str, text: str) -> tuple[peaks.StatedPeak, ...]:
+    return peaks.stated(optional(rf"^RAW PGA.{{0,200}}\({name}\) *({NUMBER})", text), "cm/s2")

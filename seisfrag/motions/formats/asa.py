@@ -4,8 +4,10 @@ import math
 import re
 
 from seisfrag.base.errors import InputError
+from seisfrag.motions.formats import peaks
 from seisfrag.motions.formats.channel import Channel
 from seisfrag.motions.formats.fields import (
+    HEAD,
     column_values,
     first_numbers,
     line_of,
@@ -16,6 +18,7 @@ from seisfrag.motions.formats.fields import (
 from seisfrag.motions.formats.units import SPELLING, unit_named
 
 NAME = "ASA 2.0"
+_MAXIMA = r"(?im)^ACEL\. MAX\. ?\(Gal\)[^:\n]*:(.*)"
 _SPARE_ROWS = 2  # real files hold up to this many more rows than they state
 
 
@@ -39,9 +42,11 @@ def read(text: str) -> list[Channel]:
     start = first_numbers(lines, max(rulers, default=index))
     columns = column_values(lines, start, len(names), int(min(counts)), _SPARE_ROWS)
     factor = _decimation(text, counts[0] * steps[0])
+    maxima = re.findall(r"[^/\s]+", "/".join(re.findall(_MAXIMA, text[:HEAD])))
+    maxima = maxima if len(maxima) == len(names) else [""] * len(names)
     return [
-        Channel(name, values, step * factor, unit)
-        for name, step, values in zip(names, steps, columns, strict=True)
+        Channel(name, values, step * factor, unit, peaks=peaks.stated(peak, "cm/s2"))
+        for name, step, values, peak in zip(names, steps, columns, maxima, strict=True)
     ]
 
 

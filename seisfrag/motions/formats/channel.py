@@ -8,11 +8,16 @@ import numpy as np
 from seisfrag.base import limits
 from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
+from seisfrag.motions.formats.peaks import StatedPeak
+from seisfrag.motions.formats.times import even_step
 
 BY_ROWS = "rows"  # the `component` that reads one series along the lines of a text
 _FINE_STEPS = (0.005, 0.002, 0.001, 0.0005)  # s
+_UP = r"(?:up(?:[-_ ]?do?wn)?|u|u-?d[12]?|do?wn|dn|v|ver|vrt|vert\w*|z)"
+_ACCELERATION = r"(?:ac+el(?:eration|eraci[oó]n)?|acce?)"
 _VERTICAL = re.compile(
-    r"(?:^|[\W_])(?:up|u|u-?d[12]?|do?wn|dn|v|ver|vrt|vert\w*|(?:a|acc|accel)?z|[a-z][hnlg]z)(?:$|[\W_])",
+    rf"(?:^|[\W_])(?:{_ACCELERATION}?{_UP}|{_UP}{_ACCELERATION}|az|[a-z][hnlg]z)(?:$|[\W_])"
+    "|上下|鉛直|垂直|[竖豎][向直]",
     re.IGNORECASE,
 )
 
@@ -30,6 +35,9 @@ class Channel:
     corrected: bool = True  # false for an agency's unprocessed volume
     times: Floats | None = None  # s, if uneven; `dt` is then the step to resample at by default
     factor: str = ""  # words of the file, such as "g x 10", that leave its unit in doubt
+    place: str = ""  # of a sensor that is off the ground, such as "Roof"
+    peaks: tuple[StatedPeak, ...] = ()  # that the header gives; one of them should be the values'
+    warnings: tuple[str, ...] = ()  # reasons to doubt it
 
     @property
     def vertical(self) -> bool:
@@ -37,8 +45,13 @@ class Channel:
         return "vertical" in self.aliases or is_vertical(self.component)
 
 
+def noted(channel: Channel, *notes: str) -> Channel:
+    """The channel with more notes."""
+    return replace(channel, notes=(*channel.notes, *notes))
+
+
 def is_vertical(component: str) -> bool:
-    """Whether a name, such as UP, U-D or HNZ, is that of a vertical component."""
+    """Whether a name, such as UP, AccUD or HNZ, is that of a vertical component."""
     return _VERTICAL.search(component) is not None
 
 
@@ -65,23 +78,6 @@ def check_count(found: int, stated: int, spare: int = 0) -> None:
             f"holds {found} values, but its header promises {stated}",
             "Mend the count, or remove what was added.",
         )
-
-
-def even_step(times: Floats) -> float | None:
-    """The step of times that are evenly spaced but for their rounding; otherwise None."""
-    steps = len(times) - 1
-    if steps < 1 or not np.abs(times).max() < 1e15:
-        return None
-    counts, offsets = np.arange(len(times)) - steps / 2, times - times.mean()
-    step = float((counts * offsets).sum() / (counts**2).sum())
-    wobble = float(np.abs(offsets - step * counts).max())
-    # Among a few rows, a line fits closely enough to hide a missing one.
-    if not wobble < (0.35 if steps > 20 else 0.02) * step:
-        return None
-    # The shortest decimal that the times allow, so that 163.39999 s still gives 0.02 s.
-    slack = max(3 * wobble / steps, 1e-12 * step)
-    shortest = (float(f"{step:.{digits}g}") for digits in range(1, 13))
-    return next((short for short in shortest if abs(short - step) <= slack), step)
 
 
 def timed(channel: Channel, times: Floats) -> Channel:

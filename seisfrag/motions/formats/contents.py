@@ -15,10 +15,11 @@ from seisfrag.motions.formats.units import IN_G
 from seisfrag.motions.record import Record
 
 _LOWEST_PEAK = 1e-15  # g
-_SUFFIX = re.compile(r"(?:\.(?:at2|txt|csv|tsv|dat|asc|acc|smc|sac|mseed))?(?:\.gz)?$", re.I)
+_PEAK_IN_DOUBT, _PEAK_WRONG = 1.1, 2.0  # factors between the stated peak and that of the values
+_SUFFIX = re.compile(r"(?:\.(?:at2|txt|csv|tsv|dat|asc|acc|smc|sac|mseed|xlsx))?(?:\.gz)?$", re.I)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Contents:
     """The channels of one file, which may be a member of an archive."""
 
@@ -46,13 +47,48 @@ class Contents:
                 )
             values, step, notes = _spaced_evenly(channel, dt)
             acceleration = _in_g(values, channel, units)
+            doubts = (*channel.warnings, *_against_stated_peak(channel, units))
         except InputError as error:
             raise error.in_file(self.file) from None
         name = _SUFFIX.sub("", self.base_name, count=1) or self.base_name
         if len(self.channels) > 1:
             name = f"{name}_{channel.component}"
         described = (channel.component, channel.vertical, self.file, self.checksum)
-        return Record(name, step, acceleration, *described, notes, self.format)
+        warnings = tuple(f"{self.label(channel)}: {doubt}." for doubt in doubts)
+        return Record(name, step, acceleration, *described, notes, self.format, warnings=warnings)
+
+    def label(self, channel: Channel) -> str:
+        """What a message calls one of its channels."""
+        if len(self.channels) == 1:
+            return self.file
+        twins = sum(other.component == channel.component for other in self.channels) > 1
+        place = f" ({channel.aliases[0]})" if twins and channel.aliases else ""
+        return f"{self.file}, component {channel.component}{place}"
+
+
+def _against_stated_peak(channel: Channel, units: str | None) -> tuple[str, ...]:
+    """A warning if the values do not have the peak that their header states.
+
+    Raises:
+        InputError: they are far from it in the ``units`` that the user gave.
+    """
+    unit = channel.unit or units
+    if not channel.peaks or unit is None:
+        return ()
+    misfit, _, stated = min(
+        (peak.misfit(channel.values, unit), index, peak) for index, peak in enumerate(channel.peaks)
+    )
+    if misfit <= _PEAK_IN_DOUBT:
+        return ()
+    shown = stated.unit or unit
+    found = float(np.abs(channel.values).max()) * IN_G[unit] / IN_G[shown]
+    cause = (
+        f"its header states a peak of {stated.text}{f' {shown}' if stated.unit else ''},"
+        f" but read in {unit} its values peak at {found:.{3 if found < 100 else 4}g} {shown}"
+    )
+    if units and stated.unit and not channel.factor and misfit > _PEAK_WRONG:
+        raise InputError(cause, "Check 'units'. If the values were scaled, mend the header.")
+    return (f"{cause}. Check the units, and whether the values were scaled",)
 
 
 def _spaced_evenly(channel: Channel, dt: float | None) -> tuple[Floats, float, tuple[str, ...]]:

@@ -4,9 +4,11 @@ import re
 
 from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
+from seisfrag.motions.formats import peaks, places
 from seisfrag.motions.formats.channel import Channel, not_acceleration
 from seisfrag.motions.formats.fields import (
     FORMAT,
+    NUMBER,
     blocks,
     fixed_values,
     line_of,
@@ -14,11 +16,15 @@ from seisfrag.motions.formats.fields import (
     positive,
     require_ending,
     search,
+    surplus,
 )
+from seisfrag.motions.formats.units import SPELLING, unit_named
 
 NAME = "COSMOS"
 _START = r"^.{0,40}\(Format v\d\d\.\d\d with"
-_UNITS = {2: "g", 4: "cm/s2", 7: "in/s2", 10: "cm/s2", 11: "mg"}
+_UNITS = {2: "g", 4: "cm/s2", 7: "in/s2", 10: "cm/s2", 11: "mg", 12: "ug"}
+_STATION = 19 - 1  # among the integers
+_STRUCTURES = {11: "on a bridge", 12: "on a dam"}
 _AZIMUTH = 54 - 1  # among the integers; 400, 401 and 402 are vertical
 _STEP = 62 - 1  # among the reals, in ms. Value 34 is the step before processing.
 
@@ -52,8 +58,8 @@ def _channel(lines: list[str], span: range) -> Channel:
     require_ending(lines, range(end, span.stop), "End-of-data")
 
     header = "\n".join(lines[span.start : index])
-    number = optional(r"^Sta Chan *(\d+)", header)
-    name = re.sub(r"(?i) *deg.*", "", optional(r"^Sta Chan[^:\n]*:([^(\n]*)", header))
+    number = optional(r"^Sta Cha[n:] *(\d+)", header)
+    name = re.sub(r"(?i) *deg.*", "", optional(r"^Sta Cha[n:][^:\n]*:([^(\n]*)", header))
     code = optional(r"<SCNL> *[^.\s]+\.(\w+)", header)
     if name.lower() in ("", "other"):
         name = code or name
@@ -62,7 +68,19 @@ def _channel(lines: list[str], span: range) -> Channel:
     dt = positive(f"{reals[_STEP] / 1000:.9g}", "the time step (real value 62)")
     corrected = header.lower().startswith("corrected")
     unit = _UNITS[int(data[2])]
-    return Channel(name, values, dt, unit, tuple(filter(None, aliases)), corrected=corrected)
+    peak = re.search(rf"(?im)^Processed.{{0,80}}\bMax *= *({NUMBER}) *({SPELLING})?", header)
+    channel = Channel(
+        name,
+        values,
+        dt,
+        unit,
+        tuple(filter(None, aliases)),
+        corrected=corrected,
+        peaks=peaks.stated(peak[1], unit_named(peak[2] or "")) if peak else (),
+        warnings=surplus(lines, end, span),
+    )
+    location = optional(r"^Sta Cha.{0,80}\bLocation:(.*)", header)
+    return places.located(channel, location, _STRUCTURES.get(int(integers[_STATION]), ""))
 
 
 def _header_values(lines: list[str], span: range, kind: str) -> Floats:

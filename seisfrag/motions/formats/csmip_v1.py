@@ -12,6 +12,7 @@ from seisfrag.motions.formats.fields import (
     line_of,
     positive,
     require_ending,
+    surplus,
 )
 from seisfrag.motions.formats.units import unit_stated
 
@@ -41,5 +42,6 @@ def _channel(lines: list[str], span: range) -> Channel:
     per_line, width = (int(layout[1] or 1), int(layout[2])) if layout else (8, 9)
     values, end = fixed_values(lines, index + 1, int(data[1]), per_line, width)
     require_ending(lines, range(end, span.stop), "/&")
-    name, aliases = csmip.component("\n".join(lines[span.start : index]))
-    return Channel(name, values, dt, unit_stated(lines[index][:200]), aliases, corrected=False)
+    unit, extra = unit_stated(lines[index][:200]), surplus(lines, end, span)
+    channel = Channel("", values, dt, unit, corrected=False, warnings=extra)
+    return csmip.described(channel, "\n".join(lines[span.start : index]))

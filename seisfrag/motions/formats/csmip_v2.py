@@ -13,6 +13,7 @@ from seisfrag.motions.formats.fields import (
     optional,
     positive,
     require_ending,
+    surplus,
 )
 from seisfrag.motions.formats.units import SPELLING, unit_named
 
@@ -41,6 +42,7 @@ def _channel(lines: list[str], span: range) -> Channel:
     per_line, width = (int(layout[1] or 1), int(layout[2])) if layout else (8, 10)
     values, end = fixed_values(lines, index + 1, int(data[1]), per_line, width)
     require_ending(lines, range(end, span.stop), "/&")
-    name, aliases = csmip.component("\n".join(lines[span.start : index]))
     unit = unit_named(optional(rf"(?:\bin|units:) +({SPELLING})", data[3]))
-    return Channel(name, values, positive(data[2], "the time step"), unit, aliases)
+    dt, extra = positive(data[2], "the time step"), surplus(lines, end, span)
+    channel = Channel("", values, dt, unit, warnings=extra)
+    return csmip.described(channel, "\n".join(lines[span.start : index]))

@@ -3,6 +3,7 @@
 import re
 
 from seisfrag.base import limits
+from seisfrag.motions.formats import peaks
 from seisfrag.motions.formats.channel import Channel, not_acceleration, too_long
 from seisfrag.motions.formats.fields import column_values, first_numbers, optional, positive, search
 from seisfrag.motions.formats.units import OF_OTHER_MOTION, SPELLING, unit_named
@@ -33,6 +34,13 @@ def read(text: str) -> list[Channel]:
     lines = text.split("\n")
     columns = column_values(lines, first_numbers(lines), 1 + len(names), round(count), spare=1)
     return [
-        Channel(name, values, 1 / rate, unit)
+        Channel(name, values, 1 / rate, unit, peaks=_peak(name, text, unit))
         for name, values in zip(names, columns[1:], strict=True)
     ]
+
+
+def _peak(name: str, text: str, unit: str | None) -> tuple[peaks.StatedPeak, ...]:
+    """The larger end of the channel's stated range."""
+    ends = optional(rf"^#AmplitudeMAX\. *{re.escape(name)}:(.*)", text).split("~")
+    found = [peak for end in ends for peak in peaks.stated(end, unit)]
+    return tuple(sorted(found, key=lambda peak: peak.size)[-1:])

@@ -2,6 +2,8 @@
 
 import re
 
+from seisfrag.base.numerals import parse_number
+from seisfrag.motions.formats import peaks, places
 from seisfrag.motions.formats.channel import Channel, check_count, not_acceleration
 from seisfrag.motions.formats.fields import first_numbers, free_values, optional, positive, search
 from seisfrag.motions.formats.units import unit_named
@@ -27,4 +29,7 @@ def read(text: str) -> list[Channel]:
     name = optional(r"^(?:STREAM|COMPONENT):(.*)", text)
     unit = unit_named(optional(r"^UNITS:(.*)", text))
     corrected = not optional(r"^PROCESSING:(.*)", text).lower().startswith("none")
-    return [Channel(name, values, dt, unit, corrected=corrected)]
+    depth = parse_number(optional(r"^SENSOR_DEPTH_M:(.*)", text).replace(",", "."))
+    place = places.at_depth(abs(depth or 0))
+    peak = peaks.stated(optional(r"^PGA_CM/S\^2:(.*)", text), "cm/s2")
+    return [Channel(name, values, dt, unit, corrected=corrected, place=place, peaks=peak)]

@@ -67,8 +67,8 @@ def first_numbers(lines: Sequence[str], start: int = 0) -> int:
 
 
 def require_ending(lines: Sequence[str], span: range, mark: str) -> None:
-    """Check that one of the lines after a channel's values begins with its closing mark."""
-    if not any(lines[index].lower().startswith(mark.lower()) for index in span):
+    """Check that a line after a channel's values begins with its closing mark, or with "/&"."""
+    if not any(lines[index].lstrip().lower().startswith((mark.lower(), "/&")) for index in span):
         raise InputError(f"is truncated: a channel lacks its closing '{mark}'", "Fetch it again.")
 
 
@@ -76,6 +76,13 @@ def require_no_more(lines: Sequence[str], end: int, count: int) -> None:
     """Check that no numbers follow the ``count`` that the header promised."""
     if (extra := first_numbers(lines, end)) < len(lines):
         raise InputError(f"holds more than the {count} values its header promises", line=extra + 1)
+
+
+def surplus(lines: Sequence[str], end: int, span: range) -> tuple[str, ...]:
+    """A warning if the line after a channel's last promised value holds more values."""
+    if end < span.stop and re.fullmatch(r"[-+.\dEe\s]*+", lines[end]) and "." in lines[end]:
+        return (f"the values from line {end + 1} on are past its header's count, and are not used",)
+    return ()
 
 
 def column_values(
@@ -119,7 +126,7 @@ def part_touching(text: str) -> str:
 
 
 def fixed_values(
-    lines: Sequence[str], start: int, count: int, per_line: int, width: int
+    lines: Sequence[str], start: int, count: int, per_line: int, width: int, margin: int = 0
 ) -> tuple[Floats, int]:
     """``count`` numbers in Fortran fields, which may touch, and the line that follows them."""
     if count > 2 * limits.RECORD_POINTS:
@@ -127,7 +134,7 @@ def fixed_values(
     if not (0 < per_line <= 200 and 0 < width <= 40):
         raise InputError(f"its header gives {per_line} fields of width {width} to a line")
     end = start + math.ceil(count / per_line)
-    rows = [line[: per_line * width].rstrip() for line in lines[start:end]]
+    rows = [line[margin : margin + per_line * width].rstrip() for line in lines[start:end]]
     cells = [row[at : at + width] for row in rows for at in range(0, len(row), width)]
     values = parse_numbers(cells[:count])
     if not np.isfinite(values).all():

@@ -3,13 +3,18 @@
 import math
 import re
 
+import numpy as np
+
+from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
+from seisfrag.motions.formats import peaks
 from seisfrag.motions.formats.channel import Channel
 from seisfrag.motions.formats.fields import NUMBER, blocks, fixed_values, optional, positive, search
 
 NAME = "GeoNet"
 _START = r"^(?:Un)?corrected accelerogram\b"
 _TEXT_LINES = 16
+_NO_DATA = (999999.9, 9999.999, 99.99999)
 _COUNTS = slice(33, 36)  # among the integers: of accelerations, velocities and displacements
 
 
@@ -37,4 +42,25 @@ def _channel(lines: list[str], span: range) -> Channel:
     name = search(r"^Component +(\S+)", header, "the component")[1]
     corrected = header.lower().startswith("corrected")
     dt = positive(step, "the time step")
-    return Channel(name, values * factor, dt, "mm/s2", corrected=corrected)
+    peak = peaks.stated(optional(rf"^Acceleration: +peak +({NUMBER}) mm/s/s", header), "mm/s2")
+    values, notes = _without_marks(values, start)
+    return Channel(name, values * factor, dt, "mm/s2", (), notes, corrected, peaks=peak)
+
+
+def _without_marks(values: Floats, start: int) -> tuple[Floats, tuple[str, ...]]:
+    """The values between the marks of no data, and a note of those. ``start`` is their line."""
+    kept = np.flatnonzero(~np.isin(np.abs(values), _NO_DATA))
+    if len(kept) == len(values):
+        return values, ()
+    if len(gaps := np.flatnonzero(np.diff(kept) > 1)):
+        at = int(kept[gaps[0]]) + 1
+        raise InputError(
+            f"has a gap: {values[at]} is GeoNet's mark of no data",
+            "Use another record.",
+            line=start + at // 10 + 1,
+        )
+    before = int(kept[0]) if len(kept) else 0
+    after = len(values) - len(kept) - before
+    return values[kept], (
+        f"marks of no data dropped, {before} at its start and {after} at its end",
+    )

@@ -4,6 +4,7 @@ import re
 
 from seisfrag.motions.formats.channel import Channel, check_count, not_acceleration
 from seisfrag.motions.formats.fields import first_numbers, free_values, optional, positive, search
+from seisfrag.motions.formats.titles import stated_peaks
 from seisfrag.motions.formats.units import SPELLING, unit_named
 
 NAME = "ITACA"
@@ -24,4 +25,5 @@ def read(text: str) -> list[Channel]:
     lines = text.split("\n")
     values = free_values(lines, first_numbers(lines))
     check_count(len(values), count)
-    return [Channel(optional(r"^Orientation *:(.*)", text), values, dt, unit)]
+    peaks = stated_peaks(optional(r"^(PGA.*)", text))
+    return [Channel(optional(r"^Orientation *:(.*)", text), values, dt, unit, peaks=peaks)]

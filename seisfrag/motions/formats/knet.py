@@ -1,12 +1,15 @@
 """Japan's K-NET and KiK-net: one channel of counts, with a scale factor and an offset."""
 
 import re
+from dataclasses import replace
 
+from seisfrag.motions.formats import peaks
 from seisfrag.motions.formats.channel import Channel, too_long
 from seisfrag.motions.formats.fields import (
     NUMBER,
     fixed_values,
     line_of,
+    optional,
     positive,
     require_no_more,
     search,
@@ -40,5 +43,14 @@ def read(text: str) -> list[Channel]:
     require_no_more(lines, end, len(counts))
     direction = search(r"^Dir\. *(\S+)", text, "the direction")[1]
     values = (counts - counts.sum() / max(len(counts), 1)) * per_count
-    name = _KIK_NET.get(direction, direction)
-    return [Channel(name, values, 1 / rate, "cm/s2", (direction,), ("mean removed",))]
+    peak = peaks.stated(optional(r"^Max\. Acc\. \(gal\)(.*)", text), "cm/s2")
+    return [
+        placed(Channel(direction, values, 1 / rate, "cm/s2", (), ("mean removed",), peaks=peak))
+    ]
+
+
+def placed(channel: Channel) -> Channel:
+    """The channel with the direction and the place that its number stands for, if it has one."""
+    name = _KIK_NET.get(channel.component, channel.component)
+    place = "in a borehole" if re.fullmatch("(?:NS|EW|UD)1", name, re.IGNORECASE) else ""
+    return replace(channel, component=name, aliases=(channel.component,), place=place)

@@ -8,7 +8,8 @@ import numpy as np
 from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
 from seisfrag.base.tables import Sheet
-from seisfrag.motions.formats.channel import BY_ROWS, NotAccelerationError, even_step
+from seisfrag.motions.formats.channel import BY_ROWS, NotAccelerationError
+from seisfrag.motions.formats.times import even_step
 
 _FEWEST = 20  # values that a pattern is judged from
 _STRAY = 3.0  # times the peak of all the other values
@@ -17,6 +18,22 @@ _STRAY = 3.0  # times the peak of all the other values
 def are_times(values: Floats) -> bool:
     """Whether values rise in even steps, for longer than a motion would by chance."""
     return len(values) > 7 and even_step(values) is not None
+
+
+def never_fall(values: Floats) -> bool:
+    """Whether values keep rising but for repeats, as times do that are rounded or have gaps."""
+    steps = np.diff(values)
+    rises = np.count_nonzero(steps > 0)
+    return rises > max(_FEWEST, len(steps) / 20, 100 * np.count_nonzero(steps < 0))
+
+
+def smoother_along_lines(values: Floats, width: int) -> bool:
+    """Whether values, ``width`` to a line, change far less along lines than down columns."""
+    if len(values) <= _FEWEST * width:
+        return False
+    return bool(
+        np.abs(np.diff(values)).mean() < 0.8 * np.abs(values[width:] - values[:-width]).mean()
+    )
 
 
 def times_along_lines() -> InputError:
@@ -40,10 +57,9 @@ def refuse_wrapped(sheet: Sheet, series: Sequence[Floats]) -> None:
     """Refuse as components what is far smoother when it is read along the lines."""
     if are_times(np.array([each[0] for each in series])):
         raise times_along_lines()
-    if sheet.header or len(series) < 2 or len(sheet) <= _FEWEST:
+    if sheet.header or len(series) < 2:
         return
-    rows = np.column_stack(series)
-    if np.abs(np.diff(rows.ravel())).mean() < 0.8 * np.abs(np.diff(rows, axis=0)).mean():
+    if smoother_along_lines(np.column_stack(series).ravel(), len(series)):
         raise InputError(
             "its values seem to run along the lines, not down the columns",
             f"If so, choose the component '{BY_ROWS}'. If not, name the columns in a header.",

@@ -4,6 +4,7 @@ import re
 
 from seisfrag.motions.formats.channel import Channel, check_count, not_acceleration
 from seisfrag.motions.formats.fields import HEAD, free_values, positive
+from seisfrag.motions.formats.titles import stated_peaks
 from seisfrag.motions.formats.units import OF_OTHER_MOTION, unit_stated
 
 NAME = "PEER AT2"
@@ -45,7 +46,8 @@ def read(text: str) -> list[Channel]:
     # Some writers fill the last line with zeros.
     check_count(len(values), stated, spare=0 if values[stated:].any() else _ROW)
     component = _component(titles[-2]) if len(titles) in (3, 4) else ""
-    return [Channel(component, values[:stated], positive(counts[2], "the time step"), unit)]
+    dt, peaks = positive(counts[2], "the time step"), stated_peaks(prose)
+    return [Channel(component, values[:stated], dt, unit, peaks=peaks)]
 
 
 def _count_line(lines: list[str]) -> tuple[int, re.Match[str]] | None:

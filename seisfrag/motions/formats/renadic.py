@@ -4,7 +4,7 @@ import re
 
 from seisfrag.motions.formats import csmip
 from seisfrag.motions.formats.channel import Channel, timed
-from seisfrag.motions.formats.fields import blocks, fixed_values, require_ending, search
+from seisfrag.motions.formats.fields import blocks, fixed_values, require_ending, search, surplus
 
 NAME = "RENADIC"
 _START = r"^UNCORRECTED ACCELEROGRAM DATA"
@@ -29,5 +29,6 @@ def _channel(lines: list[str], span: range) -> Channel:
     count = int(search(r"^NO\. OF POINTS *= *(\d{1,12})", header, "the number of points")[1])
     pairs, end = fixed_values(lines, start, 2 * count, 10, 7)
     require_ending(lines, range(end, span.stop), "/&")
-    name, aliases = csmip.component(header)
-    return timed(Channel(name, pairs[1::2], None, "g/10", aliases, corrected=False), pairs[::2])
+    extra = surplus(lines, end, span)
+    channel = Channel("", pairs[1::2], None, "g/10", corrected=False, warnings=extra)
+    return timed(csmip.described(channel, header), pairs[::2])

@@ -9,13 +9,16 @@ from typing import Any
 import numpy as np
 
 from seisfrag.base.errors import InputError
-from seisfrag.motions.formats.channel import Channel, not_acceleration
+from seisfrag.motions.formats import places
+from seisfrag.motions.formats.channel import Channel, not_acceleration, noted
+from seisfrag.motions.formats.omissions import Omissions
 from seisfrag.motions.formats.units import unit_named
 
 MINISEED, SAC = "miniSEED", "SAC"
 _SAC_HEADER = 632  # bytes
 _SAC_VERSION = slice(304, 308)
 _SAC_OTHER_MOTION = {6: "displacements", 7: "velocities"}  # by the header's idep
+_STEEPEST = 45  # degrees of dip, past which a channel is more vertical than horizontal
 
 Neighbours = Callable[[], Iterable[bytes]]
 """Gives the XML files beside a record, one of which may describe its instrument."""
@@ -39,7 +42,12 @@ def read(data: bytes, kind: str, neighbours: Neighbours) -> list[Channel]:
             raise InputError("has gaps or overlaps", "Fetch a continuous window, or merge it.")
         # SEED's instrument code H or L is a seismometer, which records velocity.
         strong = [trace for trace in traces if trace.stats.channel[1:2] not in ("H", "L")]
-        return [_channel(trace, kind, neighbours) for trace in strong or traces]
+        omissions = Omissions()
+        for trace in traces:
+            if strong and trace.stats.channel[1:2] in ("H", "L"):
+                omissions.add("velocities", trace.id)
+        channels = [_channel(trace, kind, neighbours) for trace in strong or traces]
+        return [noted(channel, *omissions.notes()) for channel in channels]
 
 
 def _traces(data: bytes, kind: str) -> list[Any]:
@@ -48,7 +56,7 @@ def _traces(data: bytes, kind: str) -> list[Any]:
     except ImportError:
         raise InputError(
             f"is a {kind} file, which is read through ObsPy",
-            "Install it with: pip install 'seisfrag[seismology]'.",
+            "Install it with: pip install obspy",
         ) from None
     damaged = InputError(f"is a truncated or damaged {kind} file", "Fetch it again.")
     try:
@@ -72,9 +80,9 @@ def _channel(trace: Any, kind: str, neighbours: Neighbours) -> Channel:
         raise not_acceleration("a spectrum or another function")
     if not np.isfinite(values).all():
         raise InputError("holds values that are not finite")
-    unit, notes = None, []
+    unit, notes, sensor = None, [], _sensor(trace, neighbours)
     if values.any() and (values == values.round()).all():
-        if sensitivity := _sensitivity(trace, neighbours):
+        if sensitivity := _sensitivity(sensor):
             values, unit = values / sensitivity[0], sensitivity[1]
             notes.append(f"counts divided by the StationXML sensitivity, {sensitivity[0]:g}")
         elif kind == MINISEED:
@@ -84,28 +92,37 @@ def _channel(trace: Any, kind: str, neighbours: Neighbours) -> Channel:
             )
     if len(values) and abs(values.mean()) > 0.01 * np.abs(values).max():
         notes.append("has an offset, which 'baseline' would remove")
-    aliases = (trace.id, "vertical") if sac.get("cmpinc") in (0, 180) else (trace.id,)
+    dip = 90 - sac["cmpinc"] if "cmpinc" in sac else getattr(sensor, "dip", None)
+    aliases = (trace.id, "vertical") if abs(dip or 0) > _STEEPEST else (trace.id,)
+    place = places.at_depth(float(sac.get("stdp") or getattr(sensor, "depth", None) or 0))
     dt = float(f"{trace.stats.delta:.7g}")  # SAC keeps it in single precision
-    return Channel(trace.stats.channel, values, dt, unit, aliases, tuple(notes))
+    return Channel(trace.stats.channel, values, dt, unit, aliases, tuple(notes), place=place)
 
 
-def _sensitivity(trace: Any, neighbours: Neighbours) -> tuple[float, str] | None:
-    """The counts in one unit of acceleration, and that unit."""
+def _sensor(trace: Any, neighbours: Neighbours) -> Any:
+    """The trace's channel in a StationXML file, with a response if any has one; or None."""
     import obspy
 
-    station = f'"{trace.stats.station}"'.encode()
+    stats, found = trace.stats, []
+    codes = {key: stats[key] for key in ("network", "station", "location", "channel")}
     for document in neighbours():
-        if b"FDSNStationXML" not in document[:2000] or station not in document:
+        if b"FDSNStationXML" not in document[:2000] or stats.station.encode() not in document:
             continue
         try:
             inventory = obspy.read_inventory(io.BytesIO(document), "STATIONXML")
-            found = inventory.get_response(trace.id, trace.stats.starttime).instrument_sensitivity
-            value, spelling = float(found.value), str(found.input_units)
-        except Exception:  # the bare Exception says that this file lacks the channel
+            networks = inventory.select(**codes, time=stats.starttime)
+        except Exception:  # ObsPy raises errors of many kinds
             continue
-        unit = unit_named(spelling)
-        if unit is None:
-            raise not_acceleration(f"readings in {spelling}")
-        if value and np.isfinite(value):
-            return value, unit
-    return None
+        found += [channel for network in networks for station in network for channel in station]
+    return max(found, key=lambda channel: channel.response is not None, default=None)
+
+
+def _sensitivity(sensor: Any) -> tuple[float, str] | None:
+    """The counts in one unit of acceleration, and that unit."""
+    found = sensor and sensor.response and sensor.response.instrument_sensitivity
+    if not (found and found.value and np.isfinite(found.value)):
+        return None
+    unit = unit_named(str(found.input_units))
+    if unit is None:
+        raise not_acceleration(f"readings in {found.input_units}")
+    return float(found.value), unit

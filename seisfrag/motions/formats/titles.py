@@ -1,11 +1,18 @@
 """What the free text above a record's values says of them."""
 
 import re
+from collections.abc import Sequence
 
+from seisfrag.base.arrays import Floats
+from seisfrag.motions.formats import peaks
 from seisfrag.motions.formats.fields import NUMBER, optional, positive
-from seisfrag.motions.formats.units import OF_OTHER_MOTION, unit_stated
+from seisfrag.motions.formats.units import OF_OTHER_MOTION, SPELLING, unit_named, unit_stated
 
-_SECONDS = {"ms": 0.001, "msec": 0.001, "millisecond": 0.001, "milliseconds": 0.001, "min": 60.0}
+_SECONDS = {
+    **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), 1e-3),
+    **dict.fromkeys(("us", "µs", "μs", "usec", "microsecond", "microseconds"), 1e-6),
+    "min": 60.0,
+}
 _NUMBER = rf"(?>\d{{1,9}},\d{{1,9}}(?:E[-+]?\d{{1,3}})?|{NUMBER})"
 _NO_FACTOR = r"(?! ?[x×*^] ?\d)"
 _STEP = re.compile(
@@ -20,6 +27,12 @@ _RATE = re.compile(
     rf"({_NUMBER}) ?(hz|sps|samples)?",
     re.IGNORECASE,
 )
+_PEAK = re.compile(
+    r"(?<![\w/])(?:pga|a_?max|(?:peak|pk|max(?:imum)?)\.?(?: ground| abs\w*\.?)? ac+(?:el\w*+)?\.?)"
+    rf" ?(?:[(\[] ?({SPELLING}) ?[)\]])?(?:[ \t=:,;\"]|of|is){{1,40}}+(-?{_NUMBER})(?![\d/])"
+    rf"{_NO_FACTOR}[ \t,;(\[]{{0,9}}+({SPELLING})?",
+    re.IGNORECASE,
+)
 # Lines that quote a peak, or describe the site or the fault, do not say what the values are.
 _ASIDE = re.compile(r"\b(?:peak|max\w*|pico|pg[avd]|shear|wave|vs30|fault|rupture)\b", re.I)
 _OTHER_MOTION = re.compile(
@@ -27,7 +40,7 @@ _OTHER_MOTION = re.compile(
     rf"|\bunits?\b[ :=(\[]*+(?:of |are )?{OF_OTHER_MOTION}(?![\w/^*²]| ?[/2s])",
     re.IGNORECASE,
 )
-_UP = r"(?:vertical|up|u-?d|dwn|v|z|[a-z][hnlg]z)"
+_UP = r"(?:vertical|up(?:-?down)?|u-?d|do?wn|v|z|[a-z][hnlg]z|上下)"
 _VERTICAL = re.compile(
     rf"\b(?:comp\w*|channel|canal|direction|orientation)\.?[ \t:=]++{_UP}(?![\w-])"
     r"|\b(?:vertical|up|u-?d) (?:comp|channel|ac+el|acc\b|(?:ground )?motion|record)",
@@ -54,6 +67,17 @@ def stated_step(prose: str) -> float | None:
         return seconds / positive(step[3] or "1", "the time step's divisor")
     rate = _RATE.search(prose)
     return 1 / positive(rate[2], "the sampling rate") if rate and (rate[1] or rate[3]) else None
+
+
+def stated_peaks(prose: str, series: Sequence[Floats] = ()) -> tuple[peaks.StatedPeak, ...]:
+    """The peak accelerations quoted, as in ``PGA = 0.31 g``, above these ``series`` of values."""
+    found: list[peaks.StatedPeak] = []
+    for match in list(_PEAK.finditer(prose.replace("CMS/", "CM/")))[:12]:
+        rivals = [float(abs(each).max()) for each in series]
+        if "max" in match[0].lower():  # perhaps as opposed to the minimum
+            rivals += [float(each.max()) for each in series if each.max() > 0]
+        found += peaks.stated(match[2], unit_named(match[1] or match[3] or ""), tuple(rivals))
+    return tuple(found)
 
 
 def speaks_of_acceleration(prose: str) -> bool:

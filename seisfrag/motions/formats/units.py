@@ -12,18 +12,24 @@ from seisfrag.base.units import METRES, STANDARD_GRAVITY
 IN_G = {
     "g": 1.0,
     **{f"{length}/s2": metres / STANDARD_GRAVITY for length, metres in METRES.items()},
+    "um/s2": 1e-6 / STANDARD_GRAVITY,
+    "nm/s2": 1e-9 / STANDARD_GRAVITY,
     "g/10": 0.1,
     "%g": 0.01,
     "mg": 0.001,
+    "ug": 1e-6,
 }
 """One of each unit, in g."""
 
 _SECOND = r"s(?:econds?|ec|eg)?"
-_LENGTH = r"(?:cm|mm|m|in|ft)"
+_LENGTH = r"(?:[cmnuµμ]m|m|in|ft)"
 _PER_SECOND_SQUARED = (
     rf"(?: ?/ ?{_SECOND} ?(?:/ ?{_SECOND}|(?:\^|\*\*)? ?2|²)|[ .·*]?s(?:\^?-2|⁻²))"
 )
-SPELLING = rf"(?:{_LENGTH}{_PER_SECOND_SQUARED}|gals?|g/10|% ?g|mg|g(?:'?s)?)(?![\w/])"
+_PART_OF_G = r"(?:(?:milli|micro)[-_ ]?|[muµμ])g"
+SPELLING = (
+    rf"(?:{_LENGTH}{_PER_SECOND_SQUARED}|gals?|g/10|% ?g|{_PART_OF_G}(?:'s)?|g(?:'?s)?)(?![\w/])"
+)
 """A pattern for any unit of acceleration, to be matched without regard to case."""
 OF_OTHER_MOTION = rf"{_LENGTH}(?: ?/ ?{_SECOND})?"
 """A pattern for the units of displacement and velocity."""
@@ -31,13 +37,15 @@ OF_OTHER_MOTION = rf"{_LENGTH}(?: ?/ ?{_SECOND})?"
 
 def unit_named(spelling: str) -> str | None:
     """The key of `IN_G` for a spelling such as ``CM/SEC/SEC``; None if it is no acceleration."""
-    spelling = spelling.strip().lower()
+    spelling = re.sub("[µμ]", "u", spelling.strip().lower())
     if not re.fullmatch(SPELLING, spelling):
         return None
     if spelling.startswith("gal"):
         return "cm/s2"
     if length := re.match(rf"({_LENGTH}){_PER_SECOND_SQUARED}", spelling):
         return f"{length[1]}/s2"
+    if spelling.startswith(("milli", "micro")):
+        return "mg" if spelling.startswith("milli") else "ug"
     return spelling.replace(" ", "").rstrip("'s")
 
 

@@ -13,8 +13,8 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Positive, Quantity, Range, constant
 from seisfrag.base.sources import File
-from seisfrag.motions import files
-from seisfrag.motions.formats.reading import parse
+from seisfrag.motions.components import Chooser
+from seisfrag.motions.formats.reading import Reader
 from seisfrag.motions.formats.units import UnitName
 from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.motion import Motion, Request
@@ -52,6 +52,8 @@ class GreensFunction(Process):
     """The file's time step, in s, where it does not say."""
     component: Text | None = None
     """A channel's name, or its position from 1."""
+    sensors: Literal["ground", "any"] = "ground"
+    """`any` takes a seed from a sensor off the ground, such as one down a borehole."""
     seed_magnitude: Magnitude
     """The small earthquake's moment magnitude."""
     magnitude: Magnitude | None = None
@@ -70,8 +72,9 @@ class GreensFunction(Process):
     def ensemble(self, mean: Inputs) -> "SummedEnsemble":
         """The motion that is fresh in each sample."""
         self._check_units(mean)
-        opened = parse(self.file.data, self.file.name)
-        found = files.records(opened, files.choose(opened, self.component), self.units, self.dt)
+        chooser = Chooser(self.sensors == "any")
+        chosen = chooser.choose(Reader().parse(self.file.data, self.file.name), self.component)
+        found = [contents.record(channel, self.units, self.dt) for contents, channel in chosen]
         if len(found) != 1:
             raise InputError(
                 f"{self.file.name} gives {len(found)} records, and a seed is one",
@@ -191,6 +194,7 @@ class SummedEnsemble(Ensemble):
         copies = [each.copies for each in self._typical]
         span = f"{min(copies):,}" + f" to {max(copies):,}" * (len(copies) > 1)
         findings = Findings(notes=[f"Motions of {self.name} sum {span} copies of the seed."])
+        findings.warnings += self._record.warnings
         if min(copies) < _FEW_COPIES:
             findings.warnings.append(
                 f"At magnitude {self._magnitudes[np.argmin(copies)]:g}, {self.name} sums only "

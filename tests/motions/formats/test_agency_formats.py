@@ -231,9 +231,9 @@ def test_a_cut_binary_file_is_refused(kind):
         read(data[:-1000], "m/s2")
 
 
-def test_without_obspy_the_extra_is_named(monkeypatch):
+def test_without_obspy_the_package_to_install_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "obspy", None)
-    with pytest.raises(InputError, match=r"seisfrag\[seismology\]"):
+    with pytest.raises(InputError, match="pip install obspy"):
         read(b"000001D TEST " + bytes(500))
 
 

@@ -28,9 +28,11 @@ def command(
     from seisfrag.cli.commands.record.outputs import draw, show, tell_notes
     from seisfrag.motions.measures import measure
 
-    records = distinctly_named([each for file in files for each in _every_component(file, keys)])
+    found = [each for file in files for each in _every_component(file, keys)]
+    records, places = distinctly_named([each for each, _ in found]), [each for _, each in found]
+    hidden = () if as_json else (*_IN_JSON_ONLY, *["sensor"] * (not any(places)))
     table = Table()
-    for record in records:
+    for record, place in zip(records, places, strict=True):
         row = {
             "record": record.name,
             "file": record.file,
@@ -43,24 +45,28 @@ def command(
             **asdict(measure(record.acceleration, record.dt, STANDARD_GRAVITY / METRES[length])),
             "length": length,
             "notes": "; ".join(record.notes),
+            "sensor": place or "ground",
         }
-        table.add(**{key: row[key] for key in row if as_json or key not in _IN_JSON_ONLY})
+        table.add(**{key: row[key] for key in row if key not in hidden})
     draw(plot, lambda figures: figures.histories(records, length))
     tell_notes(records)
     units = f"pga in g; pgv, arias and cav in {length}/s; pgd in {length}; times in s."
     show("Records", table, as_json, units)
 
 
-def _every_component(pattern: str, keys: dict[str, Any]) -> "list[Record]":
+def _every_component(pattern: str, keys: dict[str, Any]) -> "list[tuple[Record, str]]":
+    """Each record, with the place of its sensor if that is off the ground."""
     from seisfrag.base.sources import Sources
     from seisfrag.cli.commands.record.inputs import entry_of
-    from seisfrag.cli.terminal import warn
-    from seisfrag.motions import files
+    from seisfrag.cli.terminal import inform, warn
+    from seisfrag.motions import search_results
+    from seisfrag.motions.components import Chooser
 
     entry = entry_of(pattern, keys)
-    opened = files.open_all(pattern, Sources(Path()), entry.component)
+    finder = entry.finder(Sources(Path()))
+    opened, omissions = finder.open_all(pattern), finder.reader.omissions
     if entry.component is not None:
-        chosen = files.named(opened, entry.component)
+        chosen = Chooser(entry.sensors == "any", omissions).choose(opened, entry.component)
     else:
         chosen = []
         for contents in opened:
@@ -70,7 +76,11 @@ def _every_component(pattern: str, keys: dict[str, Any]) -> "list[Record]":
                     warn(f"{contents.file}: component {channel.component} is all zeros")
                 else:
                     chosen.append((contents, channel))
+    for note in omissions.notes():
+        inform(f"{pattern}: {note}")
+    for warning in search_results.unapplied(finder.search_results, opened):
+        warn(warning)
     return [
-        entry.apply([contents.record(channel, entry.units, entry.dt)])[0]
+        (entry.apply([contents.record(channel, entry.units, entry.dt)])[0], channel.place)
         for contents, channel in chosen
     ]

@@ -62,11 +62,7 @@ def read_records(patterns: Sequence[str], options: Mapping[str, Any]) -> list[Re
     records = []
     for pattern in patterns:
         entry = entry_of(pattern, options)
-        opened = files.open_all(pattern, Sources(Path()), entry.component)
-        alone = len(patterns) == len(opened) == len(opened[0].channels) == 1
-        chosen = files.choose(opened, entry.component or ("#1" if alone else None))
-        for record in files.records(opened, chosen, entry.units, entry.dt):
-            records += entry.apply([record])
+        records += entry.read(Sources(Path()), lone_vertical=len(patterns) == 1)
     return distinctly_named(records)
 
 

@@ -29,6 +29,22 @@ class Numbers(click.ParamType):
         return numbers
 
 
+class Columns(click.ParamType):
+    """A record's ``columns``, as in ``time=1,acceleration=2,3``."""
+
+    name = "columns"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> dict[str, Any]:
+        columns: dict[str, list[int | str]] = {}
+        key = "acceleration"
+        for part in value.split(","):
+            if "=" in part:
+                key, part = (each.strip() for each in part.split("=", 1))
+            position = part.isdecimal() and len(part) < 9
+            columns.setdefault(key, []).append(int(part) if position else part.strip())
+        return {key: found[0] if len(found) == 1 else found for key, found in columns.items()}
+
+
 def _together(*decorators: Decorator) -> Decorator:
     def decorate(function: Any) -> Any:
         for decorator in reversed(decorators):
@@ -42,6 +58,12 @@ describing = _together(
     click.option("--units", metavar="UNIT", help="g, m/s2, cm/s2, …, if the file does not say."),
     click.option("--dt", type=float, help="The time step in s, if the file does not say."),
     click.option("--component", metavar="NAME", help="A channel's name or position; 'horizontal'."),
+    click.option(
+        "--sensors",
+        type=click.Choice(["ground", "any"]),
+        help="With any, roofs and boreholes count too.  [default: ground]",
+    ),
+    click.option("--columns", type=Columns(), help="Such as time=4,acceleration=3."),
 )
 reading = _together(
     click.argument("files", nargs=-1, required=True),

@@ -9,7 +9,7 @@ from seisfrag.base import limits
 from seisfrag.base.errors import InputError
 from seisfrag.base.files import write_whole
 from seisfrag.base.findings import Table
-from seisfrag.cli.terminal import inform, print_json, print_table
+from seisfrag.cli.terminal import inform, print_json, print_table, warn
 from seisfrag.motions.formats.units import given_unit
 from seisfrag.motions.formats.writing import SUFFIXES, record_text, safe_name
 from seisfrag.motions.record import Record
@@ -24,10 +24,12 @@ def show(title: str, table: Table, as_json: bool, footer: str = "") -> None:
 
 
 def tell_notes(records: Sequence[Record]) -> None:
-    """Say on standard error what was done to each record."""
+    """Say on standard error what was done to each record, and what is in doubt."""
     for record in records:
         if record.notes:
             inform(f"{record.name}: {'; '.join(record.notes)}")
+    for warning in dict.fromkeys(text for record in records for text in record.warnings):
+        warn(warning)
 
 
 def draw(path: Path | None, figure: Callable[[Any], Any]) -> None:

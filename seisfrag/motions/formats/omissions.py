@@ -1,0 +1,34 @@
+"""The account of what is passed over on the way from files to records."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+LEFT_OUT = "left out as"
+_SHOWN = 5
+
+
+@dataclass
+class Omissions:
+    """Files, channels and columns that were not used, by the reason.
+
+    Whatever skips one enters it here, and the account ends up in a record's notes.
+    """
+
+    by_reason: dict[str, list[str]] = field(default_factory=dict)
+
+    def add(self, reason: str, name: str) -> None:
+        """Enter ``name``. The ``reason`` completes the words "left out as"."""
+        self.by_reason.setdefault(reason, []).append(name)
+
+    def notes(self) -> tuple[str, ...]:
+        """A note for each reason."""
+        return tuple(
+            f"{LEFT_OUT} {reason}: {some_of(names)}" for reason, names in self.by_reason.items()
+        )
+
+
+def some_of(names: Iterable[str]) -> str:
+    """The first few names, and how many more there are."""
+    listed = list(dict.fromkeys(names))
+    more = len(listed) - _SHOWN
+    return ", ".join(listed[:_SHOWN]) + f" and {more} more" * (more > 0)
