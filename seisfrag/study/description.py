@@ -8,6 +8,7 @@ import numpy as np
 from seisfrag.base.findings import Findings
 from seisfrag.base.sources import checksum
 from seisfrag.methods.method import Method
+from seisfrag.motions.repeats import warn_of_repeats
 from seisfrag.results.results import Provenance
 from seisfrag.results.tables import COLUMNS, in_standard_form
 from seisfrag.study.case import Case
@@ -28,6 +29,9 @@ def describe_inputs(case: Case) -> Findings:
             findings.merge(setting.structure.describe(setting.mean))
         for motion in setting.motions:
             findings.merge(motion.describe())
+        measured = setting.gauge is not None and setting.gauge.name != "scale"
+        levelled = measured and bool(setting.levels or case.problem.search)
+        findings.warnings += warn_of_repeats(setting.motions, setting.mean, levelled)
     for index, name in enumerate(joint.names):
         law, mean, std = joint.laws[name].describe(), joint.means[index], joint.stds[index]
         findings.add("variables", variable=name, definition=law, mean=mean, std=std)
