@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 
 import numba
 
+from seisfrag.solvers.kernel_cache import keep_on_disk
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Fusing multiply and add is the only liberty taken. Reassociation would let a run's last digits
@@ -31,10 +33,7 @@ def kernel(function: _Function, **options: Any) -> _Function:
     # numba sees a change only in the kernel's own file, and would go on using code compiled from an
     # older helper. The cache file is named after the function, so its name gets all their sources.
     function.__qualname__ += f"_{_checksum(function.__module__):08x}"
-    try:
-        return numba.njit(cache=True, **_OPTIONS, **options)(function)
-    except RuntimeError:  # neither the installation nor the user's cache folder can be written
-        return numba.njit(**_OPTIONS, **options)(function)
+    return keep_on_disk(numba.njit(**_OPTIONS, **options)(function))
 
 
 def routine(function: _Function, **options: Any) -> _Function:
