@@ -78,7 +78,7 @@ class ModalResponses:
         for name, (kind, dof, mode) in self._places.items():
             if kind == "shape":
                 if mode not in shapes:
-                    shapes[mode] = _unit_shape(modes.shapes[:, :, mode])
+                    shapes[mode] = _unit_shape(system.sways(mode))
                 column = shapes[mode][dof]
             else:
                 column = (periods if kind == "period" else modes.eigenvalues)[:, mode]
@@ -114,7 +114,8 @@ def describe_modes(mean: LinearSystem) -> Findings:
         mass_ratio=(loads @ shapes[:, :shown]) ** 2 / total if total else None,
     )
     if len(shapes) > 1:
-        arrays = {"shapes": _unit_shape(shapes.T[:4]), "periods": periods[:4]}
+        sways = np.array([mean.sways(mode)[0] for mode in range(min(4, len(periods)))])
+        arrays = {"shapes": _unit_shape(sways), "periods": periods[:4]}
         if mean.heights is not None:
             arrays["heights"] = mean.heights[0]
         findings.series.append(Series("mode_shapes", arrays))

@@ -40,6 +40,13 @@ class LinearSystem:
     stiffness: Floats  # (samples, dofs, dofs), P-Δ included
     influence: Floats  # (samples, dofs)
     heights: Floats | None  # (samples, storeys), where the structure has them
+    # (samples, dofs): 1 for a sway, and the radius of gyration for a twist. None if all are sways.
+    arms: Floats | None = None
+
+    def sways(self, mode: int) -> Floats:
+        """A mode's shape, (samples, dofs), with each twist as the sway that it gives at its arm."""
+        shape = self.modes.shapes[:, :, mode]
+        return shape if self.arms is None else shape * self.arms
 
     @property
     def modes(self) -> Modes:

@@ -27,6 +27,19 @@ def test_eccentric_storey_has_the_periods_of_the_closed_form():
     assert [found[f"eigenvalue_{n}"] for n in (1, 2, 3)] == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(("length", "metre"), [("m", 1), ("mm", 1000)])
+def test_mode_shapes_weigh_twist_by_the_radius_of_gyration(length, metre):
+    planes = perimeter(*(k / metre for k in (3000, 1000, 2500, 2500)))
+    building = box([plane | {"at": [x * metre for x in plane["at"]]} for plane in planes])
+    building["floors"] = [{"height": 3 * metre, "mass": 50 / metre, "inertia": INERTIA * metre}]
+    found = responses(building, units={"force": "kN", "length": length})
+    coupling = 8000 / np.sqrt(50 * INERTIA)  # of x and of twist times the radius, over the mass
+    twist = (4000 * 16 + 5000 * 36) / INERTIA
+    x, turn = np.abs(np.linalg.eigh([[4000 / 50, coupling], [coupling, twist]])[1][:, 0])
+    shape = [abs(found[f"shape_{n}_1"]) for n in (1, 2, 3)]
+    assert shape == pytest.approx([x, 0, turn], abs=1e-9)
+
+
 def test_weight_softens_sway_and_twist():
     found = responses(box(perimeter(2000, 2000, 2500, 2500), p_delta=True))
     expected = np.array([4000 / 50, 5000 / 50, (4000 * 16 + 5000 * 36) / INERTIA]) - G / 3

@@ -88,7 +88,9 @@ class BuildingModel(Model):
         masses = np.dstack([floors.masses, floors.masses, floors.inertias]).reshape(samples, 1, -1)
         influence = np.tile(np.pad(direction, flat), count)
         stiffness = (stiffness + np.asarray(stiffness).mT) / 2
-        self.system = LinearSystem(masses * np.eye(3 * count), stiffness, influence, floors.heights)
+        arms = np.sqrt(masses[:, 0] / np.repeat(floors.masses, 3, axis=1))
+        mass = masses * np.eye(3 * count)
+        self.system = LinearSystem(mass, stiffness, influence, floors.heights, arms)
         if (
             gravity
             and np.isfinite(stiffness).all()
