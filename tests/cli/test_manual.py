@@ -56,6 +56,12 @@ def test_links_lead_to_files(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+def test_nothing_says_to_install_the_package_from_an_index():
+    texts = (*PAGES, *(ROOT / "seisfrag").rglob("*.py"))
+    hint = re.compile(r"install ['\"]?seisfrag\b(?!\S* @)")
+    assert [name(path) for path in texts if hint.search(path.read_text("utf-8"))] == []
+
+
 def test_the_readme_leads_to_every_page():
     readme = (ROOT / "README.md").read_text("utf-8")
     assert [name(page) for page in PAGES[1:] if f"({name(page)})" not in readme] == []
