@@ -8,11 +8,11 @@ from seisfrag.base.errors import InputError, spell_key
 from seisfrag.methods.problem import Problem
 from seisfrag.study.document import Document
 from seisfrag.study.schema import StudyFile
+from seisfrag.study.slips.intensities import unusual_intensities
 from seisfrag.study.slips.limit_states import unusual_limits
 from seisfrag.study.slips.proportions import disproportions
 from seisfrag.study.slips.ranges import angles_in_radians, unusual_numbers, unusual_sizes
 from seisfrag.study.slips.scatter import unusual_scatter
-from seisfrag.study.slips.shaking import unusual_shaking
 from seisfrag.study.slips.slip import Numbers, Slip
 
 _OF_DEMANDS = ("time_history", "response_spectrum", "equivalent_static")
@@ -30,7 +30,7 @@ def find_slips(file: StudyFile, numbers: Numbers, problem: Problem) -> Iterator[
     behind = {n for q in numbers.quantities if q.key[0] == "structure" for n in q.random_names}
     structural = [name for name, copies in setting.copies.items() if behind.intersection(copies)]
     yield from unusual_scatter(file.variables, structural)
-    yield from unusual_shaking(setting)
+    yield from unusual_intensities(setting)
     yield from unusual_limits(problem, bool(file.analysis and file.analysis.type in _OF_DEMANDS))
 
 

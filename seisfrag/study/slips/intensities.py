@@ -16,7 +16,7 @@ from seisfrag.study.slips.slip import Slip, figure
 _LARGEST_FACTOR = 30  # collapse studies scale the weakest records of a set by about 20
 
 
-def unusual_shaking(setting: Setting) -> Iterator[Slip]:
+def unusual_intensities(setting: Setting) -> Iterator[Slip]:
     """The top of a search is not judged: it is a ceiling, which few runs reach."""
     gauge, units = setting.gauge, setting.mean.units
     if gauge and gauge.damping:
