@@ -1,8 +1,9 @@
 """What methods ask of an analysis: a table of inputs in, a table of responses out."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Annotated, ClassVar, NamedTuple
 
 import numpy as np
@@ -102,6 +103,7 @@ class Evaluator(ABC):
     fewest_samples: int = 1  # that a task needs to fill a kernel's lanes, if its levels cannot
     whole_at_collapse: frozenset[str] = frozenset()  # responses that a collapse does not cut short
     collapse_drift: Quantity | None = None  # the storey drift that ends a run, if one does
+    histories: Mapping[str, str] = MappingProxyType({})  # to keep against time, with their units
     made_beforehand: bool = (
         False  # its runs are looked up, so a method cannot choose them as it goes
     )
@@ -131,6 +133,13 @@ class Evaluator(ABC):
     def trace(self, batch: Batch) -> dict[str, tuple[Floats, str]]:
         """The histories of a batch of one run: equally long columns, each with its unit."""
         raise InputError("this analysis has no histories to replay")
+
+    def trace_all(self, batch: Batch, names: Sequence[str]) -> dict[str, Floats]:
+        """Some columns of `trace` for a batch of one record and one level, as (samples, points).
+
+        A run is NaN from where it ends, and throughout if it failed.
+        """
+        raise InputError("this analysis has no histories to keep")
 
 
 class Analysis(Block):

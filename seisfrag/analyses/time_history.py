@@ -1,5 +1,6 @@
 """Step-by-step integration under ground motions."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Annotated, Literal
 
@@ -11,8 +12,8 @@ from seisfrag.analyses.modal import ModalResponses, describe_modes, vibrating
 from seisfrag.analyses.thresholds import THRESHOLDS, can_push, describe_pushover, roof_thresholds
 from seisfrag.base import limits
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.base.blocks import Count
-from seisfrag.base.errors import InputError
+from seisfrag.base.blocks import Count, Identifier, one_or_many
+from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs, Quantity, Range
 from seisfrag.base.runs import Status
@@ -51,6 +52,9 @@ class TimeHistory(Analysis):
     """Whose pushover gives `roof_threshold_1…4`: the `mean` structure's (default) or each one's."""
     pushover: Pushing = Pushing()
     """How that pushover is loaded."""
+    histories: Annotated[tuple[Identifier, ...], one_or_many(Identifier)] = ()
+    """Drifts, displacements, accelerations or `base_shear` to keep against time: their least, mean
+    and greatest values over the runs of `deterministic`, `pem` or `mc`."""
 
     def prepare(self, setting: Setting) -> Evaluator:
         if not setting.motions:
@@ -96,6 +100,7 @@ class _Histories(Evaluator):
         if setting.gauge and setting.gauge.name == "magnitude":  # each level has its own motion
             drawn *= max(1, len(setting.levels))
         self.batch_samples = max(1, _TASK_BYTES // (mean.bytes_per_sample + 24 * drawn))
+        self.histories = self._find_histories() if options.histories else {}
 
     def _check(self, mean: Dynamics) -> None:
         if self._integrator not in mean.integrators:
@@ -123,6 +128,34 @@ class _Histories(Evaluator):
                     f"Give it {key}.",
                     key=("structure",),
                 )
+
+    def _find_histories(self) -> dict[str, str]:
+        setting, key = self._setting, ("analysis", "histories")
+        names = dict.fromkeys(self._options.histories)
+        if setting.example_level is not None:
+            raise InputError(
+                "'histories' are kept at levels, and a search has none",
+                "Leave it out, or give 'levels'.",
+                key=key,
+            )
+        points = sum(motion.points for motion in setting.motions)
+        if (rows := points * len(names) * max(1, len(setting.levels))) > limits.HISTORY_ROWS:
+            raise InputError(
+                f"the histories would fill {rows:,} rows, and the limit is {limits.HISTORY_ROWS:,}",
+                "Keep fewer responses, records or levels. 'seisfrag show' replays any one run.",
+                key=key,
+            )
+        units = {name: unit for name, (_, unit) in self._trace_mean()[1].items() if name != "time"}
+        for name in names:
+            if name not in units:
+                raise InputError(
+                    f"'{name}' has no history in this structure",
+                    f"It is a peak, or an end value. Choose from {', '.join(list(units)[:12])}."
+                    if name in self.responses
+                    else suggest(name, units),
+                    key=key,
+                )
+        return {name: units[name] for name in names}
 
     def _find_mean_thresholds(self) -> dict[str, Floats]:
         asked = self._options.thresholds or "pushover" in self._options.model_fields_set
@@ -243,6 +276,25 @@ class _Histories(Evaluator):
         }
         return {name: (values[:points], unit) for name, (values, unit) in columns.items()}
 
+    def trace_all(self, batch: Batch, names: Sequence[str]) -> dict[str, Floats]:
+        dynamics, stepping = self._structure.assemble(batch.inputs), self._stepping(batch.inputs)
+        request, _ = batch.request(0, self._setting.gauge)
+        excitation, _ = self._setting.motions[batch.records[0]].excitation(request)
+        peaks, substeps = self._shake(dynamics, excitation, stepping)
+        shape = batch.inputs.count, len(excitation.acceleration)
+        found = {name: np.full(shape, np.nan) for name in names}
+        for run in np.flatnonzero(~peaks.failed):
+            one = excitation.take(np.array([run]))
+            histories = dynamics.trace(one, replace(stepping, substeps=int(substeps[run])))
+            for name, values in found.items():
+                if name == "ground_acceleration":
+                    scale = one.scales[0] / batch.inputs.units.gravity
+                    history = one.acceleration[:, one.columns[0]] * scale
+                else:
+                    history = histories[name][0][: shape[1]]
+                values[one.samples[0], : len(history)] = history
+        return found
+
     def describe(self) -> Findings:
         setting = self._setting
         mean = self._structure.assemble(setting.mean)
@@ -266,8 +318,8 @@ class _Histories(Evaluator):
             findings.merge(describe_pushover(self._structure, setting.mean, self._options.pushover))
         return findings
 
-    def _example(self) -> Series:
-        """The mean structure under the first record, at the middle level."""
+    def _trace_mean(self) -> tuple[float | None, dict[str, tuple[Floats, str]]]:
+        """The middle level, and the mean structure's histories there under the first record."""
         setting = self._setting
         level = (
             sorted(setting.levels)[(len(setting.levels) - 1) // 2]
@@ -275,7 +327,10 @@ class _Histories(Evaluator):
             else setting.example_level
         )
         levels = None if level is None else np.full((1, 1, 1), level)
-        columns = self.trace(Batch(setting.mean, np.zeros(1, np.int64), (0,), levels))
+        return level, self.trace(Batch(setting.mean, np.zeros(1, np.int64), (0,), levels))
+
+    def _example(self) -> Series:
+        setting, (level, columns) = self._setting, self._trace_mean()
         moving = "roof_displacement" if "roof_displacement" in columns else "displacement"
         shown = {"ground": "ground_acceleration", "displacement": moving, "shear": "base_shear"}
         arrays = {key: columns[name][0] for key, name in shown.items()}

@@ -7,13 +7,14 @@ import numpy as np
 from pydantic import Field
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.base.blocks import Count, Seed
-from seisfrag.base.errors import InputError
+from seisfrag.base.blocks import Count, Identifier, Seed, one_or_many
+from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.findings import Findings
 from seisfrag.methods.assumed_law import AssumedLaw, Law
 from seisfrag.methods.counting import Counting
 from seisfrag.methods.method import Method
 from seisfrag.methods.moments import ResponseStatistics
+from seisfrag.methods.normality import AssumptionTest, Normality
 from seisfrag.methods.problem import Points, Problem
 from seisfrag.methods.sensitivity import Sensitivity
 from seisfrag.methods.sobol_indices import SobolIndices, check_sobol, saltelli_design
@@ -41,7 +42,10 @@ class MonteCarlo(Method):
     """Stop once every probability's standard error is within this fraction of it. With several
     levels, a probability under 0.01 is held to the error allowed at 0.01."""
     assume: Law | None = None
-    """Take probabilities from the samples' moments and this law, instead of by counting."""
+    """Take probabilities from the samples' moments and this law, instead of by counting. A warning
+    follows if a limit state's demand fails the test of that law."""
+    normality: Annotated[tuple[Identifier, ...], one_or_many(Identifier)] = ()
+    """Responses to test against the normal and lognormal laws, at each level."""
     sensitivity: Literal["regression", "sobol"] = "regression"
     """`sobol` adds first-order and total Sobol indices, which hold for nonlinear responses too.
     For n independent variables it takes n + 2 times the runs."""
@@ -57,6 +61,18 @@ class MonteCarlo(Method):
                     "Leave it out, or give 'levels'.",
                     key=(key,),
                 )
+        if self.normality and problem.search:
+            raise InputError(
+                "'normality' tests responses at levels, and a search has none",
+                "Leave it out, or give 'levels'.",
+                key=("normality",),
+            )
+        for name in self.normality:
+            if name not in problem.responses:
+                hint = suggest(name, problem.responses)
+                if name in problem.origins:
+                    hint = "To test a variable, make a response of it under 'derived'."
+                raise InputError(f"'{name}' is not a response", hint, key=("normality",))
         if self.target_cov and not problem.limit_states:
             raise InputError(
                 "there is no probability for 'target_cov' to watch",
@@ -84,6 +100,10 @@ class MonteCarlo(Method):
         counting = Counting(problem)
         estimator = AssumedLaw(problem, self.assume, True, _GROUPS) if self.assume else counting
         sobol = SobolIndices(problem) if self.sensitivity == "sobol" else None
+        tests: list[Normality | AssumptionTest] = [
+            Normality(problem, self.normality, self.sampling)
+        ]
+        tests += [AssumptionTest(problem, self.assume)] if self.assume else []
         drawn = 0
         for position, evaluation in enumerate(problem.stream(chunks)):
             if sobol:
@@ -94,6 +114,8 @@ class MonteCarlo(Method):
             drawn += len(evaluation.numbers)
             responses.add(evaluation)
             sensitivity.add(evaluation)
+            for test in tests:
+                test.add(evaluation)
             for tally in {estimator, counting}:
                 tally.add(evaluation, evaluation.numbers // sampler.replicate_size)
             enough_to_judge = drawn >= max(_FIRST_LOOK, REPLICATES * sampler.replicate_size)
@@ -111,6 +133,8 @@ class MonteCarlo(Method):
         sensitivity.doubt_few_samples(findings)
         if sobol:
             sobol.report(findings)
+        for test in tests:
+            test.report(findings)
         self._comment(problem, estimator, drawn, findings)
         return findings
 

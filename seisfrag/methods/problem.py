@@ -1,7 +1,7 @@
 """A study as a method sees it: random variables in, responses and margins out."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,7 @@ from seisfrag.base.quantities import Inputs
 from seisfrag.base.runs import Status
 from seisfrag.execution.engine import Threads
 from seisfrag.execution.runner import Runner
+from seisfrag.execution.tracing import Tracer
 from seisfrag.methods.evaluation import Evaluation
 from seisfrag.motions.intensity import Search
 from seisfrag.probability.joint import Joint
@@ -104,6 +105,11 @@ class Problem:
         """Make the runs of one set of points."""
         (evaluation,) = self.stream([points])
         return evaluation
+
+    def tracer(self, names: Sequence[str]) -> Tracer:
+        """What makes an evaluation's runs again, for some of their histories."""
+        engine = self.runner.engine if self.runner else Threads(1)
+        return Tracer(self.evaluator, self.setting, engine, names)
 
     def batch(self, points: Points) -> Batch:
         """The points as an analysis takes them."""

@@ -5,17 +5,23 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 import numpy as np
 from pydantic import Field, StrictBool
 
-from seisfrag.base.blocks import Seed
+from seisfrag.base import limits
+from seisfrag.base.blocks import Seed, one_or_many
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.methods.estimates import limit_state_row
 from seisfrag.methods.method import Method
 from seisfrag.methods.problem import Problem
+from seisfrag.motions.motion import Motion
 
 if TYPE_CHECKING:
-    from seisfrag.methods.random_vibration.solution import Estimate, Point
+    from seisfrag.methods.random_vibration.check import Simulated, Tally
+    from seisfrag.methods.random_vibration.solution import Estimate, Point, Solution
 
 _SMALL = 1e-3  # a probability that linearisation cannot be trusted with, and the check cannot see
+
+Displacement = Annotated[float, Field(allow_inf_nan=False, strict=True)]
+Time = Annotated[float, Field(ge=0, allow_inf_nan=False, strict=True)]
 
 
 class RandomVibration(Method):
@@ -42,6 +48,13 @@ class RandomVibration(Method):
     """Samples of the simulation that checks the probabilities; 0 turns it off."""
     seed: Seed = 0
     """Seeds that simulation."""
+    peaks: Annotated[
+        tuple[Displacement, ...], Field(max_length=limits.RVT_VALUES), one_or_many(Displacement)
+    ] = ()
+    """Displacements of the roof, at which to give the density of its local maxima."""
+    times: Annotated[tuple[Time, ...], Field(max_length=limits.RVT_VALUES), one_or_many(Time)] = ()
+    """Instants in s, at which to give the moments of the ground and of the response, and the
+    check's kurtosis."""
 
     source: ClassVar[str] = (
         "Kimura et al. (1994) for the closure; Vanmarcke (1975) for first passage"
@@ -62,6 +75,13 @@ class RandomVibration(Method):
         (centre,) = make_points(problem, self.closure)
         for process in processes:
             translation.check_steps(centre.model, process)
+            end = (process.points - 1) * process.dt
+            if max(self.times, default=0) > end + process.dt / 2:
+                raise InputError(
+                    f"{max(self.times):g} s is after the end of {process.name}, at {end:.6g} s",
+                    "Give instants within the motion.",
+                    key=("times",),
+                )
         for name in problem.limit_states if self.first_passage == "local_peak" else ():
             if limited_response(problem, name).startswith("acceleration"):
                 raise InputError(
@@ -69,10 +89,14 @@ class RandomVibration(Method):
                     "Use vanmarcke or poisson.",
                     key=("first_passage",),
                 )
-        return self.check_samples * problem.runs_per_point if problem.limit_states else 0
+        return self._checked(problem) * problem.runs_per_point
+
+    def _checked(self, problem: Problem) -> int:
+        """The samples of the check, which is made only if it has something to count."""
+        return self.check_samples if problem.limit_states or self.peaks or self.times else 0
 
     def solve(self, problem: Problem) -> Findings:
-        from seisfrag.methods.random_vibration import reporting, translation
+        from seisfrag.methods.random_vibration import check, reporting, translation
         from seisfrag.methods.random_vibration.solution import (
             Options,
             Solver,
@@ -89,9 +113,13 @@ class RandomVibration(Method):
         solvers = [Solver(problem, options, process, axes, points) for process in processes]
         findings, capped = models[0].describe(), []
         estimates: dict[str, list[list[Estimate]]] = {name: [] for name in problem.limit_states}
-        for level in problem.levels:
-            moments, found = zip(*(solver.at(level) for solver in solvers), strict=True)
-            spreads = [reporting.largest_spreads(axes, models, each) for each in moments]
+        tallies: dict[tuple[int, int], list[Tally]] = {}
+        for slot, level in enumerate(problem.levels):
+            solutions = [solver.at(level) for solver in solvers]
+            moments = [solution.moments for solution in solutions]
+            spreads = [reporting.largest_spreads(solution) for solution in solutions]
+            for record, solution in enumerate(solutions):
+                tallies[record, slot] = self._tallies(solution, processes[record], level)
             reporting.add_responses(findings, models[0], level, spreads)
             findings.series += [
                 reporting.history(models[0], each[0], process.name, level)
@@ -99,8 +127,13 @@ class RandomVibration(Method):
             ]
             capped += [level] * any(point.capped for each in moments for point in each)
             for name, by_level in estimates.items():
-                by_level.append([each[name] for each in found])
-        self._report(problem, estimates, findings)
+                by_level.append([solution.estimates[name] for solution in solutions])
+        samples = self._checked(problem)
+        simulated = check.simulate(problem, samples, self.seed, tallies) if samples else {}
+        self._report(problem, estimates, simulated, findings)
+        for own in tallies.values():
+            for tally in own:
+                tally.report(findings)
         if capped:
             findings.warnings.append(
                 f"The closure reached its cap{reporting.at_levels(capped)}: the spring is yielding "
@@ -111,14 +144,28 @@ class RandomVibration(Method):
         self._caution(problem, points, estimates, findings)
         return findings
 
+    def _tallies(self, solution: "Solution", motion: Motion, level: float | None) -> list["Tally"]:
+        """What `peaks` and `times` ask for, under one process at one level."""
+        from seisfrag.methods.random_vibration.instants import Instants
+        from seisfrag.methods.random_vibration.peak_density import PeakDensity
+
+        tallies: list[Tally] = []
+        if self.peaks:
+            tallies.append(PeakDensity(self.peaks, solution, motion, level, self.coupled_mean))
+        if self.times:
+            tallies.append(Instants(self.times, solution, motion, level))
+        return tallies
+
     def _report(
-        self, problem: Problem, estimates: dict[str, list[list["Estimate"]]], findings: Findings
+        self,
+        problem: Problem,
+        estimates: dict[str, list[list["Estimate"]]],
+        simulated: dict[str, "Simulated"],
+        findings: Findings,
     ) -> None:
         """Fill ``limit_states``, and ``rvt`` with what each probability was chosen from."""
-        from seisfrag.methods.random_vibration import check, reporting
+        from seisfrag.methods.random_vibration import reporting
 
-        checked = self.check_samples and problem.limit_states
-        simulated = check.simulate(problem, self.check_samples, self.seed) if checked else {}
         parts = {
             name: np.mean(
                 [[(e.pf, e.linearised, e.safeguard) for e in row] for row in rows], axis=1

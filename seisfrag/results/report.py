@@ -16,7 +16,12 @@ _ANSWER = 10  # the order of a figure that shows the answer itself; the first su
 _NEAR_ANSWER = 30  # it leads when the study has no probabilities
 _MOST_ROWS = 70  # of a table; the rest is in its CSV file
 _MOST_FURTHER_ROWS = 30
-_TITLES = {"rvt": "Random vibration and its check", "failures": "Failed runs"}
+_TITLES = {
+    "rvt": "Random vibration and its check",
+    "failures": "Failed runs",
+    "rvt_times": "Random vibration at the chosen instants",
+    "peak_density": "Density of peaks",
+}
 _MOST_STUDY_TEXT = 60_000
 _SHOWN_ELSEWHERE = {
     *COLUMNS,
@@ -28,7 +33,7 @@ _SHOWN_ELSEWHERE = {
     "records",
     "methods",
 }
-_CURVES = {"ida_curves"}  # long lists of points, which their figures show better
+_CURVES = {"ida_curves", "histories"}  # long lists of points, which their figures show better
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _NUMERIC = re.compile(r"[-+<\d][-+\d.,e ±(<>)]*")
 

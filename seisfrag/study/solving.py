@@ -10,6 +10,7 @@ from seisfrag.execution.engine import Engine
 from seisfrag.execution.journal import Journal
 from seisfrag.execution.runner import Runner
 from seisfrag.methods.evaluation import Evaluation
+from seisfrag.methods.histories import Histories
 from seisfrag.methods.method import Method
 from seisfrag.results.writing import ResultsWriter
 from seisfrag.study.case import Case
@@ -60,19 +61,28 @@ class Solver:
         def observe(evaluation: Evaluation) -> None:
             store.add(evaluation)
             count.add(evaluation)
+            if histories:
+                histories.add(evaluation)
 
         # With no structure there is no analysis to save, and checkpoints would only cost time.
         journal = self.journal if case.problem.setting.structure else None
         scope = f"{case.name}/{method.label}"
         runner = Runner(case.problem.evaluator, self.engine, journal, scope, advance)
+        problem = replace(case.problem, runner=runner, observe=observe)
+        kept = problem.evaluator.histories
+        histories = Histories(problem) if kept and method.representative else None
         try:
-            findings = method.solve(replace(case.problem, runner=runner, observe=observe))
+            findings = method.solve(problem)
         except AnalysisError:
             count.check()  # the better reason, if it is one
             raise
         count.check()
         store.finish()
         count.report(findings)
+        if histories:
+            histories.report(findings)
+        elif kept and not any(each.representative for each in case.file.method):
+            findings.warnings.append("No 'histories' are kept: they need deterministic, pem or mc.")
         runs = self.writer.read_runs(case.name, method.label)
         findings.merge(case.assessment.assess(method, findings, runs))
         findings.add("methods", **describe_method(method), **count.counts)

@@ -14,6 +14,7 @@ from seisfrag.analyses.performance.damage_curves import (
     DamageCurves,
     Distribution,
     damage_index,
+    exceedance_table,
     fit_curves,
     state_probabilities,
 )
@@ -138,6 +139,8 @@ class Assessor(Evaluator):
         findings = Findings()
         if self._given is None:
             findings.merge(describe_pushover(setting.structure, setting.mean, rules.pushing))
+        for threshold, row in zip(_STATES, exceedance_table(rules.distribution), strict=True):
+            findings.add("damage_distribution", threshold=threshold, state=_STATES, exceedance=row)
         spectra = self._mean
         arrays = {
             "sd": spectra.displacement[0],

@@ -1,5 +1,6 @@
 """Runs of the capacity spectrum method whose displacement is the peak of a time history."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -29,7 +30,7 @@ class Dynamic(Assessor):
         own = {} if self._given else self._histories.responses
         self._moving = "roof_displacement" if "roof_displacement" in own else "displacement"
         self.responses = {**self.responses, **own}
-        self.records = self._histories.records
+        self.records, self.histories = self._histories.records, self._histories.histories
         self.batch_samples = min(self._histories.batch_samples, self.batch_samples)
         self.batch_runs = self._histories.batch_runs
 
@@ -56,6 +57,9 @@ class Dynamic(Assessor):
 
     def trace(self, batch: Batch) -> dict[str, tuple[Floats, str]]:
         return self._histories.trace(self._shaken(batch, self._spectra(batch.inputs)[0]))
+
+    def trace_all(self, batch: Batch, names: Sequence[str]) -> dict[str, Floats]:
+        return self._histories.trace_all(self._shaken(batch, self._spectra(batch.inputs)[0]), names)
 
     def describe(self) -> Findings:
         findings = super().describe()

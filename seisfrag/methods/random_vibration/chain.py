@@ -1,5 +1,6 @@
 """An oscillator or a shear building that yields, in the deformations of its springs."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -91,6 +92,14 @@ class ChainModel(Model):
         self.chain, self.equations = chain, chain.equations()
         self.readings, self.envelopes = {}, {}
 
+    @property
+    def yielding_springs(self) -> dict[str, int]:
+        """In a taller chain, a name ends in its storey's number."""
+        if len(self.chain.reaches) == 1:
+            return {"elastic_displacement": 0}
+        springs = np.flatnonzero(np.isfinite(self.chain.reaches)).tolist()
+        return {f"elastic_displacement_{spring + 1}": spring for spring in springs}
+
     def safeguard(self, output: int, barrier: float) -> Equations | None:
         """A smooth spring has no yield point to match, and so no safeguard."""
         if (self.chain.springs[:, 0] == BOUC_WEN).any():
@@ -133,7 +142,7 @@ class StackModel(ChainModel):
 
     def __init__(self, structure: Storeyed, inputs: Inputs, closure: str) -> None:
         storeys, count = structure.evaluate(inputs), len(structure.rules)
-        stiffness = storeys.stiffnesses[0]
+        self._structure, stiffness = structure, storeys.stiffnesses[0]
         pairs = zip(structure.rules, stiffness, strict=True)
         table = np.array([_spring(rule, initial, inputs, closure) for rule, initial in pairs])
         lasting = table[:, 0] * stiffness - structure.geometric_stiffness(storeys, inputs.units)[0]
@@ -160,6 +169,31 @@ class StackModel(ChainModel):
             for i, reach in enumerate(self.chain.reaches)
             if reach < np.inf
         ]
+
+    @property
+    def spring_histories(self) -> list[str]:
+        """The deformation and the shear of each storey that can yield."""
+        return [name for spring in self.yielding_springs.values() for name in self._sources(spring)]
+
+    def elastic_parts(self, histories: Mapping[str, Floats], inputs: Inputs) -> dict[str, Floats]:
+        """A storey's shear is (α·k − P/h)·u + (1 − α)·k·z, with each sample's own α and k."""
+        structure, found = self._structure, {}
+        storeys = structure.evaluate(inputs)
+        geometric = structure.geometric_stiffness(storeys, inputs.units)
+        for name, spring in self.yielding_springs.items():
+            rule, stiffness = structure.rules[spring], storeys.stiffnesses[:, spring]
+            assert rule is not None
+            deformation, shear = (histories[source].T for source in self._sources(spring))
+            if storeys.heights is not None:
+                deformation = deformation * storeys.heights[:, spring]
+            kept = rule.hardening.evaluate(inputs) * stiffness
+            lasting = kept - geometric[:, spring]
+            found[name] = ((shear - lasting * deformation) / (stiffness - kept)).T
+        return found
+
+    def _sources(self, spring: int) -> tuple[str, str]:
+        deformation = f"drift_{spring + 1}" if self._structure.has_heights else self.roof
+        return deformation, f"shear_{spring + 1}" if spring else "base_shear"
 
 
 def _spring(rule: Rule | None, stiffness: float, inputs: Inputs, closure: str) -> list[float]:

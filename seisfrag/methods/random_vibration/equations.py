@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from seisfrag.base.arrays import Floats
+from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import AnalysisError
 
 Complexes = NDArray[np.complex128]
@@ -30,6 +30,12 @@ class Equations:
     def states(self) -> int:
         """The order of the system."""
         return len(self.matrix)
+
+    @property
+    def elastic_states(self) -> Ints:
+        """Where the springs' elastic parts z are in x."""
+        count = 0 if self.springs is None else len(self.springs)
+        return np.arange(2 * count, 3 * count)
 
     @cached_property
     def roots(self) -> Complexes:
@@ -61,6 +67,29 @@ class Equations:
 
 
 @dataclass(frozen=True, eq=False)
+class Spread:
+    """The mean and standard deviation of one quantity, at evenly spaced times."""
+
+    step: float  # s
+    mean: Floats
+    deviation: Floats
+
+    @classmethod
+    def of(cls, step: float, mean: Floats, square: Floats) -> "Spread":
+        """From the mean and the mean square."""
+        return cls(step, mean, np.sqrt(np.maximum(square - mean**2, 0)))
+
+    def scaled(self, factor: float) -> "Spread":
+        """Those of the quantity times ``factor``."""
+        return Spread(self.step, factor * self.mean, abs(factor) * self.deviation)
+
+    def at(self, times: Floats) -> tuple[Floats, Floats]:
+        """The mean and deviation at some times, in s."""
+        own = self.step * np.arange(len(self.mean))
+        return np.interp(times, own, self.mean), np.interp(times, own, self.deviation)
+
+
+@dataclass(frozen=True, eq=False)
 class Moments:
     """The statistics of each output, its rate and its acceleration, at evenly spaced times."""
 
@@ -69,6 +98,7 @@ class Moments:
     mean: Floats  # (times, outputs, 3)
     bandwidth: Floats  # (times, outputs): Vanmarcke's q
     fits: Floats | None = None  # (times, springs, 4): a0, a2, a3, and 1 where a cap bound
+    elastic: Floats | None = None  # (times, springs, 2): the mean and mean square of their z
 
     @property
     def times(self) -> Floats:

@@ -5,13 +5,17 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from seisfrag.base.arrays import Floats
-from seisfrag.methods.random_vibration.equations import Equations, Moments
+from seisfrag.methods.random_vibration.equations import Equations, Moments, Spread
 
 _NARROW = 0.5  # the middle half of the power lies within this fraction of the median frequency
 
 
 class Excitation(ABC):
     """One sample of a process's parameters."""
+
+    @abstractmethod
+    def ground(self) -> Spread:
+        """The ground's acceleration at the points of the motion, in length/s²."""
 
     @abstractmethod
     def linear(self, equations: Equations) -> Moments:

@@ -38,7 +38,7 @@ class Response:
             return 0.0
         barrier = max(barrier, 1e-6 * self.largest_rms)
         if formula == "local_peak":
-            return self._local_peak(barrier)
+            return float(self.maxima().beyond(np.array([barrier]))[0])
         rate = sum(self._crossing_rate(barrier, side) for side in self.sides)
         if formula == "vanmarcke":
             rate = rate * self._share_that_start_clumps(barrier)
@@ -85,21 +85,54 @@ class Response:
         spacing = np.sqrt(2 * np.pi) / len(self.sides)
         return np.expm1(-spacing * bandwidth * height) / np.expm1(-(height**2) / 2)
 
-    def _local_peak(self, barrier: float) -> float:
-        """The share of maxima beyond the barrier, at the instant of largest variance."""
-        means, covariances = self._centred
-        instant = int(np.argmax(covariances[:, 0, 0]))
-        mean, covariance = self.sides[0] * means[instant], covariances[instant]
+    @cached_property
+    def strongest(self) -> int:
+        """The instant of largest variance."""
+        return int(np.argmax(self._centred[1][:, 0, 0]))
+
+    def maxima(self) -> "Maxima":
+        """The law of the local maxima, on the first of its sides, at that instant."""
+        mean, covariance = (part[self.strongest] for part in self._centred)
+        mean = self.sides[0] * mean
         slope = covariance[1] / covariance[1, 1]  # given that the velocity is zero:
         mean, covariance = mean - slope * mean[1], covariance - np.outer(slope, covariance[1])
         spread, bend = np.sqrt(covariance[0, 0]), np.sqrt(covariance[2, 2])
         rho = min(-covariance[0, 2] / (spread * bend), _ALMOST_ONE)
-        rest, lean = np.sqrt(1 - rho**2), -mean[2] / bend
-        start = max((barrier - mean[0]) / spread, -8.0)
-        half = (np.hypot(max(start, 0), 8) - start) / 2
-        heights = start + half * (_NODES + 1)
-        beyond = _density(heights) * rest * _mean_positive_part((lean + rho * heights) / rest)
-        return min(1.0, float(half * _WEIGHTS @ beyond / _mean_positive_part(lean)))
+        return Maxima(mean[0], spread, rho, -mean[2] / bend)
+
+
+@dataclass(frozen=True)
+class Maxima:
+    """The heights of a Gaussian response's local maxima: f(u) ∝ ∫ |a|·p(u, 0, a) da over a < 0.
+
+    It is Rice's (1945) law when the response is stationary. The fields hold where v is zero.
+    """
+
+    centre: float  # the mean of x
+    spread: float  # its deviation
+    rho: float  # its correlation with −a
+    lean: float  # the mean of −a, over its deviation
+
+    def density(self, heights: Floats) -> Floats:
+        """For each unit of height."""
+        return self._standard((heights - self.centre) / self.spread) / self.spread
+
+    def beyond(self, heights: Floats) -> Floats:
+        """The share of maxima above each height."""
+        start = np.maximum((heights - self.centre) / self.spread, -8.0)
+        # A narrow band's density has a corner where −a changes sign, so the integral breaks there.
+        corner = np.maximum(start, min(-self.lean / self.rho, 8.0) if self.rho > 0 else -8.0)
+        total = np.zeros_like(start)
+        for low, high in ((start, corner), (corner, np.hypot(np.maximum(corner, 0), 8))):
+            half = (high - low) / 2
+            nodes = low[..., None] + half[..., None] * (_NODES + 1)
+            total += half * (self._standard(nodes) @ _WEIGHTS)
+        return np.minimum(total, 1.0)
+
+    def _standard(self, heights: Floats) -> Floats:
+        rest = np.sqrt(1 - self.rho**2)
+        bending = rest * _mean_positive_part((self.lean + self.rho * heights) / rest)
+        return _density(heights) * bending / _mean_positive_part(np.array(self.lean))
 
 
 def _density(x: Floats) -> Floats:

@@ -1,12 +1,14 @@
 """What random vibration asks of a structure, and the answer for one that is linear."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from seisfrag.base.arrays import Floats
 from seisfrag.base.findings import Findings
+from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
 from seisfrag.mechanics.elastic import ElasticDynamics
 from seisfrag.mechanics.recorders import unit_of
@@ -38,6 +40,25 @@ class Model(ABC):
     equations: Equations
     readings: dict[str, Reading]  # by response; the first is the roof's displacement
     envelopes: dict[str, list[Reading]]  # responses that are the largest of several
+
+    @property
+    def roof(self) -> str:
+        """The name of the roof's displacement."""
+        return next(iter(self.readings))
+
+    @property
+    def yielding_springs(self) -> dict[str, int]:
+        """Each spring that can yield, by the name that its elastic part z has in ``rvt_times``."""
+        return {}
+
+    @property
+    def spring_histories(self) -> list[str]:
+        """The histories that `elastic_parts` reads."""
+        return []
+
+    def elastic_parts(self, histories: Mapping[str, Floats], inputs: Inputs) -> dict[str, Floats]:
+        """z of those springs in simulated runs, from histories that are (samples, times)."""
+        return {}
 
     def gives(self, response: str) -> bool:
         """Whether a response is a peak of what the equations give."""

@@ -9,7 +9,7 @@ from seisfrag.base.findings import Findings, Series
 from seisfrag.methods.random_vibration.check import Simulated
 from seisfrag.methods.random_vibration.equations import Moments
 from seisfrag.methods.random_vibration.model import Model
-from seisfrag.methods.random_vibration.uncertainty import Axes
+from seisfrag.methods.random_vibration.solution import Solution
 
 _POINTS_DRAWN = 1500
 _LEVELS_QUOTED = 3
@@ -17,11 +17,10 @@ _LEVELS_QUOTED = 3
 Levels = Sequence[float | None]
 
 
-def largest_spreads(
-    axes: Axes, models: Sequence[Model], moments: Sequence[Moments]
-) -> dict[str, Floats]:
+def largest_spreads(solution: Solution) -> dict[str, Floats]:
     """The largest deviation and rms over time of each reading, as a mean and a variance over the
     point estimates. The roof's are called ``displacement_std`` and ``displacement_rms``."""
+    axes, models, moments = solution.axes, solution.models, solution.moments
     spreads = {}
     for name in models[0].readings:
         for suffix, history in (("std", Moments.deviation), ("rms", Moments.rms)):
@@ -30,7 +29,8 @@ def largest_spreads(
                 for model, own in zip(models, moments, strict=True)
             ]
             spreads[f"{name}_{suffix}"] = np.array(axes.moments(np.array(values)))
-    return spreads
+    grounds = np.array([ground.deviation.max() for ground in solution.grounds])
+    return spreads | {"ground_std": np.array(axes.moments(grounds))}
 
 
 def add_responses(
@@ -44,7 +44,7 @@ def add_responses(
             "responses",
             level=level,
             response=name.removeprefix("roof_"),
-            unit=model.readings[name.rpartition("_")[0]].unit,
+            unit="g" if name == "ground_std" else model.readings[name.rpartition("_")[0]].unit,
             mean=mean,
             std=std,
             cov=std / mean if mean else None,

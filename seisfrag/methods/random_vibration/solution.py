@@ -12,7 +12,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
 from seisfrag.methods.problem import Points, Problem
 from seisfrag.methods.random_vibration import translation
-from seisfrag.methods.random_vibration.equations import Equations, Moments
+from seisfrag.methods.random_vibration.equations import Equations, Moments, Spread
 from seisfrag.methods.random_vibration.first_passage import Formula, Response
 from seisfrag.methods.random_vibration.model import Model, split_sides
 from seisfrag.methods.random_vibration.thresholds import (
@@ -64,6 +64,17 @@ class Estimate:
         if self.elastic and not np.isnan(self.safeguard):
             return self.safeguard
         return float(np.fmax(self.linearised, self.safeguard))
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Under one process at one level. The lists have an entry for each of the axes' points."""
+
+    axes: Axes
+    models: list[Model]
+    moments: list[Moments]
+    grounds: list[Spread]  # of the ground's acceleration, in g
+    estimates: dict[str, Estimate]  # by limit state, over all the points
 
 
 def make_axes(problem: Problem, closure: str) -> Axes:
@@ -141,20 +152,26 @@ class Solver:
         self._problem, self._options, self._process = problem, options, process
         self._axes, self._points = axes, points
         self._solved: dict[Hashable, Moments] = {}
+        self._grounds: dict[Model, Spread] = {}
 
-    def at(self, level: float | None) -> tuple[list[Moments], dict[str, Estimate]]:
+    def at(self, level: float | None) -> Solution:
         """The moments at each point, and each limit state's probability over all of them."""
         gauge, points = self._problem.setting.gauge, self._points
         if gauge and gauge.name == "magnitude":
             self._solved.clear()
+            self._grounds.clear()
         yielding: dict[Hashable, Moments] = {}
         scaled = cache(Moments.scaled)  # so that points that differ only in limits share peaks
         moments: list[Moments] = []
+        grounds: list[Spread] = []
         guards: list[dict[str, list[Moments]]] = []
         for point in points:
             excitation = translation.excitation_at(self._process, point.inputs, gauge, level)
             factor = translation.factor_at(self._process, point.inputs, gauge, level)
             model, equations = point.model, point.model.equations
+            if model not in self._grounds:
+                self._grounds[model] = excitation.ground()
+            grounds.append(self._grounds[model].scaled(factor / point.inputs.units.gravity))
             if equations.springs is None:
                 moments.append(scaled(self._linear(model, equations, excitation), factor))
             else:
@@ -168,10 +185,11 @@ class Solver:
                     if (softened := model.safeguard(output, height)) is not None:
                         found = self._linear((model, output, height), softened, excitation)
                         guards[-1][name].append(scaled(found, factor))
-        return moments, {
+        estimates = {
             name: self._estimate(name, moments, [each[name] for each in guards])
             for name in self._problem.limit_states
         }
+        return Solution(self._axes, [point.model for point in points], moments, grounds, estimates)
 
     def _linear(
         self, key: Hashable, equations: Equations, under: translation.Excitation

@@ -43,6 +43,13 @@ class Axes:
         variance = sum(_WEIGHTS @ (curve - _WEIGHTS @ curve) ** 2 for curve in curves)
         return float(values[0] + sum(_WEIGHTS @ curve for curve in curves)), float(variance)
 
+    def ratios(self, values: Floats) -> tuple[Floats, Floats]:
+        """The law of what has ``values`` at the points, over its value at the origin, which must
+        be above zero: some ratios, and the probability of each."""
+        shifts = (_binned(_shifts(each)) for each in self._by_axis(values))
+        lowest, masses = reduce(_add, shifts, (0, np.ones(1)))
+        return np.exp(_BIN * (lowest + np.arange(len(masses)))), masses
+
     def probability(self, quantiles: Floats) -> float:
         """That demand exceeds capacity, from the quantiles of their ratio as (points, `PROBITS`).
 

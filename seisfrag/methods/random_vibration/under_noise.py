@@ -3,6 +3,8 @@
 The filter's states are appended to the structure's, so that the input is white.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from seisfrag.base.arrays import Floats
@@ -12,6 +14,7 @@ from seisfrag.methods.random_vibration.equations import (
     Complexes,
     Equations,
     Moments,
+    Spread,
     chunks,
     project,
     refine,
@@ -37,6 +40,12 @@ class Noise(Excitation):
         self._duration = float(process.times[-1])
         self._intervals = max(8, round(self._duration / INTERVAL))
         self._roots = np.linalg.eigvals(self._filter.matrix[0])
+
+    def ground(self) -> Spread:
+        """The filter starts stationary, so the deviation follows the envelope."""
+        dt, envelope = self._process.dt, self._envelope(len(self._process.times) - 1)
+        deviation = np.sqrt(self._density * self._filter.variance(dt)) * np.abs(envelope)
+        return Spread(dt, np.zeros_like(deviation), deviation)
 
     def linear(self, equations: Equations) -> Moments:
         """Exact but for the envelope, which is held at its middle value through each step."""
@@ -66,6 +75,7 @@ class Noise(Excitation):
 
         springs, density = equations.springs, self._density * factor**2
         assert springs is not None
+        z = equations.elastic_states
         fastest = np.abs(np.concatenate([equations.roots, self._roots])).max()
         longest = min(_FIRST_MODE_TURN / abs(equations.roots[0]), _FASTEST_TURN / fastest)
 
@@ -76,7 +86,7 @@ class Noise(Excitation):
             matrix, coupling, steady, direct, covariance = self._augment(equations, density)
             system = matrix, coupling, steady, direct
             envelope = np.pad(self._envelope(2 * steps), (0, 2), "edge")
-            second, all_fits = [], []
+            second, all_fits, squares = [], [], []
             for chunk in chunks(steps + 1, covariance.size):
                 history = np.empty((len(chunk), *covariance.shape))
                 fits = np.empty((len(chunk), *springs.shape))
@@ -87,9 +97,12 @@ class Noise(Excitation):
                 keep = slice(-chunk.start % stride, None, stride)
                 second.append(self._read(equations, history[keep], halves[:-1:2][keep], density))
                 all_fits.append(fits[keep])
-            return self._complete(
+                squares.append(history[keep, z, z])
+            moments = self._complete(
                 equations, step * stride, np.concatenate(second), np.concatenate(all_fits)
             )
+            square = np.concatenate(squares)
+            return replace(moments, elastic=np.dstack([np.zeros_like(square), square]))
 
         return refine(attempt)
 

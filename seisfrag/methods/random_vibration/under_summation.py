@@ -20,6 +20,7 @@ from seisfrag.methods.random_vibration.equations import (
     Complexes,
     Equations,
     Moments,
+    Spread,
     chunks,
     project,
     refine,
@@ -48,6 +49,12 @@ class Summed(Excitation):
         quadrature = np.fft.irfft(-1j * spectrum, size)[: ensemble.points]
         self._seed = gravity * ensemble.seed + 1j * quadrature  # the analytic signal
         self._smooth = smear(self._seed.real, self._masses) + 1j * smear(quadrature, self._masses)
+
+    def ground(self) -> Spread:
+        """Its mean is the seed, smoothed by the density of the delays."""
+        seed, summation = self._seed.real, self._summation
+        square = summation.product_mean(seed, seed, self._masses)
+        return Spread.of(self._dt, summation.moment_ratio * self._smooth.real, square)
 
     def linear(self, equations: Equations) -> Moments:
         """A delayed seed only delays a linear response, so one time history is enough."""
@@ -95,6 +102,7 @@ class Summed(Excitation):
             state = np.zeros((equations.states + 1, real.count))
             second = np.empty((points, len(equations.outputs), 3, 3))
             means, fits = np.empty((points, len(state))), np.empty((points, *springs.shape))
+            z, squares = equations.elastic_states, np.empty((points, len(springs)))
             for chunk in chunks(points, 8 * real.count):
                 history = np.empty((len(chunk), len(state), len(state)))
                 span = slice(chunk.start, chunk.stop)
@@ -106,8 +114,10 @@ class Summed(Excitation):
                 if not (settled(fits[span], dt / substeps) and np.isfinite(state).all()):
                     return None
                 second[span] = project(equations.derivatives, history)
+                squares[span] = history[:, z, z]
             mean = np.moveaxis(equations.derivatives @ means.T, 2, 0)
-            return Moments(dt, second, mean, self._bandwidth(equations, fits, stride), fits)
+            bandwidth = self._bandwidth(equations, fits, stride)
+            return Moments(dt, second, mean, bandwidth, fits, np.dstack([means[:, z], squares]))
 
         return refine(attempt)
 
