@@ -63,6 +63,11 @@ HAZARDS = [
     b"pga (g),annual_rate\n0.05,2e-2\n0.1,6e-3\n0.4,4e-4\n1.0,0\n",
     b"#,,,,\"investigation_time=50.0, imt='PGA'\"\nlon,lat,depth,poe-0.1,poe-0.4\n1,2,0,0.3,0.02\n",
     b"name,lon,lat,0.1,0.2,0.4\nSite,-122.0,38.0,6e-3,2e-3,4e-4\n",
+    b"# Peak ground acceleration\nlevel m/s2,PoE in 50 yr %\n0.5,60\n1,25\n4,2\n",
+    b"lat,lon,vs30,period,statistic,annual poe - 0.1 g,annual poe - 0.4 g,annual poe - 1 g\n"
+    b"-41,174,400,PGA,mean,0.02,0.001\n-41,174,400,SA(1.0),0.9,0.03,0.002,1e-4\n",
+    b'{"response": [{"metadata": {"imt": {"value": "PGA"}, "xvals": [0.1, 0.4]}, '
+    b'"data": [{"component": "Total", "yvals": [0.02, 0.001]}]}]}',
 ]
 TOML = b"""[variables]
 R = {dist = "lognormal", mean = 3, cov = 0.1}
@@ -188,7 +193,9 @@ def targets() -> dict[Target, list[bytes]]:
         hazard: HAZARDS,
         stripes: TABLES[:2],
         pushover: [
-            b"Step,Displacement (m),Base shear (kN)\n0,0,0\n1,0.02,400\n2,0.1,520\n3,0.2,500\n"
+            b"Step,Displacement (m),Base shear (kN)\n0,0,0\n1,0.02,400\n2,0.1,520\n3,0.2,500\n",
+            b"Sd\tSa\ncm\tg\n0.1\t0\n0.2\t0\n2\t0.2\n2\t0.2\n9\t0.25\n12\t0.1\n",
+            b"displ (mm),force (kN)\n20,200\n30,400\n40,600\n60,1000\n260,1200\n",
         ],
         deck: contents_of("tests/importers/decks/*.inp"),
         spectrum: [b"period (s),sa (g)\n0,0.3\n0.15,0.75\n0.5,0.75\n2,0.19\n4,0.05\n"],

@@ -16,7 +16,7 @@ _SAMPLE = 300  # lines that the layout is judged from
 _CELLS = 200  # of each line
 _UNIT = re.compile(
     r"[(\[].*[)\]]|-*|%|g|gal|rad|hz|s|secs?|seg|seconds?|yrs?|years?|[cm]?m|in|ft"
-    r"|(?:[km]?n|kgf?|tf|tonf?|lbf?|kips?)(?:[-·*/ ](?:[cm]?m|in|ft)[2²]?)?"
+    r"|(?:[km]?n|dan|kgf?|tf|tonf?|lbf?|kips?)(?:[-·*/ ](?:[cm]?m|in|ft)[2²]?)?"
     r"|(?:1|[cm]?m|in|ft)/\S{1,8}|radians|deg|degrees|text|unitless|yes/no",
     re.IGNORECASE,
 )
@@ -290,13 +290,14 @@ def _lone_comma(lines: Sequence[str], sample: Sequence[str]) -> str:
     if not all(is_number(row) and not row.endswith(",") for row in rows[len(rows) // 4 :]):
         return ","
     rows = [row for row in rows if is_number(row)]
-    if any(re.match(r"-0,|.*,0\d|.*,\d+[eEdD]", row) for row in rows):
+    exponents = sum(bool(re.match(r".*,\d+[eEdD]", row)) for row in rows)
+    if 2 * exponents > len(rows) or any(re.match(r"-0,|.*,0\d", row) for row in rows):
         return SPACES
     first = next(i for i, line in enumerate(lines) if is_number(line))
     above = [line for line in lines[:first] if line.strip()]
     if above:
         return "," if len(_trim(split(above[-1], ","))) == 2 else SPACES
-    if any(is_number(line) and "," not in line for line in sample):
+    if exponents or any(is_number(line) and "," not in line for line in sample):
         return SPACES
     raise InputError(
         f"'{rows[0]}' could be one number with a decimal comma, or two numbers",

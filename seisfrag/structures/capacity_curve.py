@@ -10,11 +10,12 @@ from pydantic import model_validator
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Text, refusal
 from seisfrag.base.errors import InputError
+from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Positive, Quantity, Range
 from seisfrag.base.sources import File
 from seisfrag.base.units import Units
 from seisfrag.structures.common.structure import Structure
-from seisfrag.structures.pushover_table import read_pushover
+from seisfrag.structures.pushover_table import CurveColumns, PushoverTable, read_pushover
 
 Strength = Annotated[Quantity, Range("positive, in g and below 100", 0, 100, in_g=True)]
 MassRatio = Annotated[Quantity, Range("above 0 and at most 1, not a percentage", 0, 1 + 1e-12)]
@@ -24,7 +25,7 @@ _FACTORS = ("participation", "mass_ratio", "weight")
 
 
 class CapacityCurve(Structure):
-    """A bilinear capacity spectrum, or a pushover table with the factors of its first mode."""
+    """A capacity spectrum, bilinear or in a table; or a pushover with its first mode's factors."""
 
     type: Literal["capacity_curve"]
     dy: Positive | None = None
@@ -36,8 +37,12 @@ class CapacityCurve(Structure):
     au: Strength | None = None
     """Spectral acceleration at `du`, in g."""
     file: File | None = None
-    """In place of those four: roof displacement and base shear, as ETABS and SAP2000 export them.
-    The curve ends at its last point, or where the shear has fallen to 80% of its peak."""
+    """In place of those four: a table of roof displacement and base shear, or of Sd and Sa. The
+    curve ends at its last point, or where the shear has fallen to 80% of its peak."""
+    columns: CurveColumns | None = None
+    """Which columns hold the curve, where no header shows it."""
+    shear_file: File | None = None
+    """A file that holds the shear's columns, row for row with `file`: OpenSees's reactions."""
     units: Units | None = None
     """The file's units, where it does not say."""
     load_case: Text | None = None
@@ -51,32 +56,41 @@ class CapacityCurve(Structure):
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
-        idle = _POINTS if self.file else ("units", "load_case")
+        idle = _POINTS if self.file else ("units", "load_case", "columns", "shear_file")
         for key in (key for key in idle if getattr(self, key) is not None):
             raise refusal(
                 f"'{key}' has no use {'with' if self.file else 'without'} 'file'",
                 "Give either dy, ay, du and au, or a pushover file.",
                 (key,),
             )
-        needed = _FACTORS if self.file else _POINTS
+        try:
+            table = self._table
+        except InputError as error:
+            second = self.shear_file and error.file == self.shear_file.name
+            key = "shear_file" if second else "file"
+            raise refusal(str(replace(error, mend="")), error.mend, (key,)) from None
+        needed = _POINTS if table is None else () if table.spectral else _FACTORS
         if missing := [key for key in needed if getattr(self, key) is None]:
             raise refusal(
                 f"{', '.join(missing)} {'is' if len(missing) == 1 else 'are'} missing",
-                "Give dy, ay, du and au; or a file, participation, mass_ratio and weight.",
+                "Give dy, ay, du and au; a file of Sd and Sa; or a pushover's file with "
+                "participation, mass_ratio and weight.",
             )
         if (self.mass_ratio is None) != (self.weight is None):
             raise refusal("'mass_ratio' and 'weight' go together", "Give both, or neither.")
-        if self.units and self.units.model_fields_set != {"force", "length"}:
-            raise refusal("the file's units need both 'force' and 'length'", key=("units",))
-        try:
-            _ = self._table
-        except InputError as error:
-            raise refusal(str(replace(error, mend="")), error.mend, ("file",)) from None
         return self
 
     @cached_property
-    def _table(self) -> tuple[Floats, Floats] | None:
-        return read_pushover(self.file, self.units, self.load_case) if self.file else None
+    def _table(self) -> PushoverTable | None:
+        if self.file is None:
+            return None
+        spectral = not all(getattr(self, key) for key in _FACTORS)
+        return read_pushover(
+            self.file, self.units, self.load_case, self.columns, self.shear_file, spectral
+        )
+
+    def describe(self, mean: Inputs) -> Findings:
+        return self._table.findings if self._table else Findings()
 
     def default_analysis(self, has_records: bool) -> str:
         return "capacity_spectrum"
@@ -96,10 +110,13 @@ class CapacityCurve(Structure):
 
     def spectrum(self, inputs: Inputs) -> tuple[Floats, Floats]:
         """Spectral displacements and accelerations (g) from the origin, as (samples, points)."""
-        if self._table is not None:
-            (roof, shear), units = self._table, inputs.units
+        if table := self._table:
+            displacement, units = table.displacement / inputs.units.metres, inputs.units
+            if table.spectral:
+                each = np.ones((inputs.count, 1))
+                return each * displacement, each * table.resistance
             participation, weight = (factor[:, None] for factor in self.modal_factors(inputs))
-            return roof / units.metres / participation, shear / units.newtons / weight
+            return displacement / participation, table.resistance / units.newtons / weight
         assert self.dy and self.ay and self.du and self.au
         dy, ay, du, au = (each.evaluate(inputs) for each in (self.dy, self.ay, self.du, self.au))
         for sample in np.flatnonzero(du <= dy)[:1]:

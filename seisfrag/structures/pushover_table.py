@@ -1,16 +1,23 @@
-"""Reads a pushover curve as ETABS, SAP2000 or a spreadsheet saves it."""
+"""Reads a pushover curve or a capacity spectrum as ETABS, SAP2000 or OpenSees saves it."""
 
 import re
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
+from pydantic import model_validator
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.base.blocks import Block, refusal
+from seisfrag.base.column_keys import Column, Columns, position
 from seisfrag.base.errors import suggest
+from seisfrag.base.findings import Findings
 from seisfrag.base.sources import File
 from seisfrag.base.tables import Sheet, parse_table
 from seisfrag.base.text import table_text
 from seisfrag.base.units import METRES, NEWTONS, Units
-from seisfrag.mechanics.pushing import DEFAULT_RESIDUAL_STRENGTH
+from seisfrag.motions.formats.units import IN_G, unit_named
+from seisfrag.structures.common.single_push import single_push
 
 # Names of columns in order of preference, without their spaces and punctuation.
 _DISPLACEMENTS = (
@@ -22,37 +29,98 @@ _DISPLACEMENTS = (
     "desplazamiento",
 )
 _SHEARS = ("baseshear", "baseforce", "basereaction", "shear", "force", "cortantebasal", "cortante")
+_SD = ("sdcapacity", "sd", "spectraldisplacement", "spectraldispl")
+_SA = ("sacapacity", "sa", "spectralacceleration", "spectralaccel")
 _CASES = ("loadcase", "loadcasecombo", "outputcase", "case")
+_FORCES = {**NEWTONS, "daN": 10.0, "MN": 1e6}
 # Both programs mean the metric tonne-force by "ton".
 _SPELLINGS = {"tonf": "tf", "ton": "tf", "tnf": "tf", "lb": "lbf", "kips": "kip", "kg": "kgf"}
-_UNITS = {unit.lower(): unit for unit in (*METRES, *NEWTONS)} | _SPELLINGS
+_UNITS = {unit.lower(): unit for unit in (*METRES, *_FORCES)} | _SPELLINGS
 _TWO_WORDS = re.compile(r"\b(Base|Monitored) (Force|Shear|Displ)\b")
-_SETTLED = 0.1  # of the peak; below it, rounding and slack would decide the initial slope
+_LAST_WORD = re.compile(r"(?<=[ _,])(?:g|gal|\w{1,2}/s\S{1,4})$")
+_NAME_THEM = "Say which they are with 'columns': {displacement: 2, shear: 1}, or {sd: 1, sa: 2}."
 
 
-def read_pushover(file: File, units: Units | None, case: str | None) -> tuple[Floats, Floats]:
-    """Roof displacement (m) and base shear (N), positive and from the state under gravity.
+class CurveColumns(Block):
+    """The columns of a capacity curve, each by its name or by its position from 1."""
 
-    Displacement never decreases, so a snap-back becomes a vertical drop. The curve ends where the
-    shear has fallen to 80% of its peak.
+    displacement: Column | None = None
+    """The roof's displacement."""
+    shear: Columns = ()
+    """The base shear. A list, such as the reactions of the supports, is summed."""
+    sd: Column | None = None
+    """In place of those two: the spectral displacement."""
+    sa: Column | None = None
+    """The spectral acceleration, in g unless its header says otherwise."""
+
+    @model_validator(mode="after")
+    def _check_pair(self) -> Self:
+        if {key for key, given in self if given} not in ({"displacement", "shear"}, {"sd", "sa"}):
+            raise refusal("give 'displacement' and 'shear', or else 'sd' and 'sa'")
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class PushoverTable:
+    """A curve from the origin: a roof's displacement and the base shear, or else Sd and Sa."""
+
+    displacement: Floats  # m
+    resistance: Floats  # N, or g if spectral
+    spectral: bool
+    findings: Findings
+
+
+def read_pushover(
+    file: File,
+    units: Units | None,
+    case: str | None = None,
+    columns: CurveColumns | None = None,
+    shear_file: File | None = None,
+    prefer_spectrum: bool = False,
+) -> PushoverTable:
+    """The curve in ``file``, whose shears may be in ``shear_file``.
+
+    Raises:
+        InputError: its columns or their units are unclear, or it is not one push.
     """
-    sheet = parse_table(_with_names_joined(table_text(file.data, file.name)), file.name)
-    moving, shearing = _find_columns(sheet)
+    sheet = _read(file)
+    forces = _read(shear_file) if shear_file else sheet
+    if len(forces) != len(sheet):
+        raise forces.error(
+            f"has {len(forces)} rows, but {file.name} has {len(sheet)}",
+            "Record both in one analysis, from the same step.",
+        )
+    if columns:
+        spectral, moving = (
+            bool(columns.sd),
+            position(sheet, columns.sd or columns.displacement or 0),
+        )
+        resisting = [position(forces, column) for column in columns.shear or (columns.sa or 0,)]
+    else:
+        spectral, moving, *resisting = _find_columns(sheet, forces, prefer_spectrum)
+    picked = [*resisting, moving] if forces is sheet else resisting
+    if len(set(picked)) < len(picked):
+        raise forces.error("'columns' names one of its columns twice")
+    if spectral and shear_file:
+        raise forces.error("a spectrum has no shear", "Remove 'shear_file'.")
+    findings = Findings(warnings=list(dict.fromkeys(sheet.warnings + forces.warnings)))
+    if shear_file:
+        _check_recorders(sheet, moving, forces, resisting, findings)
+    given = {key: getattr(units, key) for key in units.model_fields_set} if units else {}
+    displacement = sheet.numbers(moving) * _unit(sheet, moving, METRES, given.get("length"))
+    resistance = np.zeros(len(sheet))
+    for column in resisting:
+        unit = (
+            _in_g(sheet, column) if spectral else _unit(forces, column, _FORCES, given.get("force"))
+        )
+        resistance += forces.numbers(column) * unit
     rows = _rows_of_case(sheet, case)
-    length = _unit(sheet, moving, METRES, units.length if units else None)
-    force = _unit(sheet, shearing, NEWTONS, units.force if units else None)
-    roof, shear = sheet.numbers(moving)[rows] * length, sheet.numbers(shearing)[rows] * force
-    if not shear.any():
-        raise sheet.error("its base shear is zero throughout")
-    peak = np.argmax(np.abs(shear))
-    if abs(shear[0]) <= 1e-3 * abs(shear[peak]):
-        roof, shear, rows = roof[1:] - roof[0], shear[1:] - shear[0], rows[1:]
-        peak -= 1
-    roof, shear = roof * np.sign(roof[peak]), shear * np.sign(shear[peak])
-    _check_single_push(sheet, rows, roof, shear)
-    roof = np.maximum.accumulate(roof)
-    start = _end_of_initial_slope(roof, shear)
-    return _up_to_strength_loss(np.r_[0, roof[start:]], np.r_[0, shear[start:]])
+    curve = single_push(sheet, rows, displacement[rows], resistance[rows], findings)
+    return PushoverTable(*curve, spectral, findings)
+
+
+def _read(file: File) -> Sheet:
+    return parse_table(_with_names_joined(table_text(file.data, file.name)), file.name)
 
 
 def _with_names_joined(text: str) -> str:
@@ -63,46 +131,30 @@ def _with_names_joined(text: str) -> str:
     )
 
 
-def _check_single_push(sheet: Sheet, rows: Ints, roof: Floats, shear: Floats) -> None:
-    start = np.argmax(np.abs(shear) >= _SETTLED * shear.max())
-    if not (roof[start] > 0 and shear[start] > 0):
-        raise sheet.error(
-            "the curve does not rise from its start, so it has no initial stiffness",
-            "Export a single push in one direction, with enough decimals for its first step.",
-            rows[start],
+def _check_recorders(
+    sheet: Sheet, moving: int, forces: Sheet, resisting: list[int], findings: Findings
+) -> None:
+    """With OpenSees's -time, both files begin with the load factor."""
+    timed = min(sheet.width, forces.width) > 1 and sheet.texts(0) == forces.texts(0)
+    if timed and 0 in (moving, *resisting):
+        findings.warnings.append(
+            f"{sheet.file} and {forces.file} have the same first column, which must be the time or "
+            "the load factor, yet 'columns' takes it. Count it as column 1."
         )
-    returned = roof <= _SETTLED * np.maximum.accumulate(roof)
-    for back in start + np.flatnonzero(returned[start:])[:1]:
-        if np.abs(roof[back:]).max() > 2 * _SETTLED * roof[:back].max():
-            raise sheet.error(
-                "the displacement returns to its start and sets out again, so this is not one push",
-                "Keep a single push, or label each in a column 'Load Case' and give 'load_case'.",
-                rows[back],
-            )
-
-
-def _end_of_initial_slope(roof: Floats, shear: Floats) -> int:
-    """The settled point with the steepest secant, so that the curve never rises above its line."""
-    settled = np.flatnonzero(shear >= _SETTLED * shear.max())
-    return int(settled[np.argmax(shear[settled] / roof[settled])])
-
-
-def _up_to_strength_loss(roof: Floats, shear: Floats) -> tuple[Floats, Floats]:
-    peak = int(np.argmax(shear))
-    floor = DEFAULT_RESIDUAL_STRENGTH * shear[peak]
-    for fallen in peak + np.flatnonzero(shear[peak:] < floor)[:1]:
-        before = fallen - 1
-        share = (shear[before] - floor) / (shear[before] - shear[fallen])
-        end = roof[before] + share * (roof[fallen] - roof[before])
-        roof, shear = np.r_[roof[:fallen], end], np.r_[shear[:fallen], floor]
-    # What follows the furthest point is the collapse itself, or unloading.
-    kept = int(np.argmax(roof)) + 1
-    return roof[:kept], shear[:kept]
+    if spare := [str(i + 1) for i in range(timed, forces.width) if i not in resisting]:
+        findings.notes.append(
+            f"{forces.file}: the base shear leaves out column {', '.join(spare[:24])}."
+        )
 
 
 def _label(sheet: Sheet, column: int) -> tuple[str, str]:
     """A column's bare name and its unit, which may be the name's last word: "Base Shear, kN"."""
-    words, unit = re.findall(r"[^\W_]+", sheet.names[column]), sheet.units[column]
+    if not sheet.header:
+        return "", ""
+    name, unit = sheet.names[column], sheet.units[column]
+    if not unit and (last := _LAST_WORD.search(name)):
+        name, unit = name[: last.start()], last[0]
+    words = re.findall(r"[^\W_]+", name)
     if words and words[-1] in _UNITS and not unit:
         unit = words.pop()
     return "".join(words), unit
@@ -114,26 +166,25 @@ def _find(sheet: Sheet, wanted: tuple[str, ...]) -> int | None:
         column = names.index(name)
         if names.count(name) > 1:
             cause = f"has {names.count(name)} columns called '{sheet.header[column]}'"
-            raise sheet.error(cause, "Keep one curve.")
+            raise sheet.error(cause, "Keep one curve, or choose with 'columns'.")
         return column
     return None
 
 
-def _find_columns(sheet: Sheet) -> tuple[int, int]:
-    moving, shearing = _find(sheet, _DISPLACEMENTS), _find(sheet, _SHEARS)
-    if moving is not None and shearing is not None:
-        return moving, shearing
-    lacking = [
-        name
-        for name, column in (("roof displacement", moving), ("base shear", shearing))
-        if column is None
-    ]
-    found = (
-        f"its columns are {', '.join(sheet.header[:12])}" if sheet.header else "it has no header"
-    )
-    raise sheet.error(
-        f"has no recognisable column of {' or '.join(lacking)}: {found}",
-        "Call them 'Displacement' and 'Base Force', or 'roof_displacement' and 'base_shear'.",
+def _find_columns(sheet: Sheet, forces: Sheet, prefer_spectrum: bool) -> tuple[bool, int, int]:
+    """Whether the curve is a spectrum, and its two columns."""
+    for spectral in (prefer_spectrum, not prefer_spectrum):
+        moving = _find(sheet, _SD if spectral else _DISPLACEMENTS)
+        resisting = _find(forces, _SA if spectral else _SHEARS)
+        if moving is not None and resisting is not None:
+            return spectral, moving, resisting
+    lacking = ["roof displacement"] * (_find(sheet, _DISPLACEMENTS) is None)
+    at_fault = sheet if lacking else forces
+    lacking += ["base shear"] * (at_fault is forces and _find(forces, _SHEARS) is None)
+    names = ", ".join(at_fault.header[:12])
+    found = f"its columns are {names}" if names else "it has no header"
+    raise at_fault.error(
+        f"has no recognisable column of {' or '.join(lacking)}: {found}", _NAME_THEM
     )
 
 
@@ -153,7 +204,8 @@ def _rows_of_case(sheet: Sheet, case: str | None) -> Ints:
 
 
 def _unit(sheet: Sheet, column: int, known: dict[str, float], given: str | None) -> float:
-    spelt, name = _label(sheet, column)[1], sheet.header[column]
+    spelt = _label(sheet, column)[1]
+    name = sheet.header[column] if sheet.header else f"column {column + 1}"
     if not spelt:
         if given is None:
             raise sheet.error(
@@ -167,3 +219,11 @@ def _unit(sheet: Sheet, column: int, known: dict[str, float], given: str | None)
     if given not in (None, stated):
         raise sheet.error(f"says that '{name}' is in {stated}, not in {given}", "Remove 'units'.")
     return known[stated]
+
+
+def _in_g(sheet: Sheet, column: int) -> float:
+    spelt = _label(sheet, column)[1]
+    unit = "g" if spelt.lower() in ("", "-", "unitless") else unit_named(spelt)
+    if unit is None:
+        raise sheet.error(f"'{spelt}' is not a unit for '{sheet.header[column]}'", "Give Sa in g.")
+    return IN_G[unit]

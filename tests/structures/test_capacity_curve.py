@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import seisfrag
 from seisfrag.base.errors import InputError
 from tests.support import run_study
 
@@ -37,6 +38,7 @@ TWO_CASES = "Load Case/Combo,Displ (mm),Force (kN)\nX,0,0\n,50,1000\n,250,1200\n
 # The first row says 0 where gravity has already moved the roof, so the curve seems to stiffen.
 SLACK = "displ (mm),force (kN)\n0,0\n30,500\n50,1000\n250,1200\n"
 PLAIN = "roof_displacement,base_shear\n0,0\n0.05,1000\n0.25,1200\n"
+KN_MM = {"force": "kN", "length": "mm"}
 
 
 def parameters(structure, **analysis):
@@ -64,6 +66,11 @@ def from_table(folder, text, **keys):
         ("displacement_mm,base_shear_kN" + ROWS, {}),
         (TWO_CASES, {"load_case": "X"}),
         (SLACK, {}),
+        ("displ (mm),force (MN)\n0,0\n0,0\n-50,-1\n-50,-1\n-250,-1.2\n-250,-1.2\n", {}),
+        ("displ (mm),force (kN)\n0,0\n2,0\n4,1e-9\n54,1000\n254,1200\n", {}),
+        ("displ (mm),force (kN)\n0,0\n0.02,0.4\n0.04,0.8\n0.06,1.2\n50,1000\n250,1200\n", {}),
+        ("u (mm),V (kN)" + ROWS, {"columns": {"displacement": "u", "shear": "V"}}),
+        ("0 0\n1000 50\n1200 250\n", {"columns": {"displacement": 2, "shear": 1}, "units": KN_MM}),
         (PLAIN, {"units": {"force": "kN", "length": "m"}}),
     ],
 )
@@ -74,6 +81,55 @@ def test_every_export_of_one_curve_gives_one_spectrum(tmp_path, text, keys):
     )
     assert found["roof_threshold_3"] == pytest.approx(0.1)
     assert found["initial_stiffness"] == pytest.approx(20_000)
+
+
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        ("Sd\tSa\tPeriod\ncm\tg\tsec\n0\t0\t0\n4\t0.25\t0.8\n20\t0.3\t1.6\n", {}),
+        ("sd_mm,sa_g\n40,0.25\n200,0.3\n", {}),
+        ("Sd (m),Sa (m/s2)\n0.04,2.4516625\n0.2,2.941995\n", {}),
+        ("Sd m,Sa m/s2\n0.04,2.4516625\n0.2,2.941995\n", {}),
+        ("SdCapacity,SaCapacity,SdDemand\nm,Unitless,m\n0.04,0.25,1\n0.2,0.3,1\n", {}),
+        ("displ (m),force (kN),Sd (m),Sa\n0.05,1000,0.04,0.25\n0.25,1200,0.2,0.3\n", {}),
+        ("0.04,0.25\n0.2,0.3\n", {"columns": {"sd": 1, "sa": 2}, "units": {"length": "m"}}),
+    ],
+)
+def test_a_capacity_spectrum_needs_no_modal_factors(tmp_path, text, keys):
+    (tmp_path / "curve.txt").write_text(text)
+    found = parameters({"file": str(tmp_path / "curve.txt"), **keys})
+    assert [found[name] for name in ("dy", "ay", "du", "au")] == pytest.approx(
+        [0.04, 0.25, 0.2, 0.3]
+    )
+
+
+def test_recorders_of_opensees_are_read_side_by_side(tmp_path):
+    reactions = "0.5 20 -20\n1 40 -40.00001\n11 -460 -540\n13 -560 -640\n"
+    (tmp_path / "base.out").write_text(reactions)
+    keys = {"shear_file": str(tmp_path / "base.out"), "units": KN_MM}
+    keys["columns"] = {"displacement": 2, "shear": [2, 3]}
+    roof = "0.5 3 -1\n1 6 -2\n11 56 -2\n13 256 -2\n"
+    found = from_table(tmp_path, roof, **keys)
+    assert [found[name] for name in ("dy", "du", "au")] == pytest.approx([0.04, 0.2, 0.3])
+    with pytest.raises(InputError, match=r"shear_file.*has 4 rows, but .* has 5"):
+        from_table(tmp_path, roof + "14 300 -2\n", **keys)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("20,200\n30,400\n40,600\n60,1000\n260,1200\n", "0.01 m at no shear"),
+        ("0,0\n50,1000\n# 90,1100\n250,1200\n", "line 4"),
+        ("10,200\n20,400\n30,600\n50,1000\n250,1200\n", None),
+    ],
+)
+def test_a_doubtful_table_is_warned_of(tmp_path, rows, words):
+    (tmp_path / "push.csv").write_text("displ (mm),force (kN)\n" + rows)
+    structure = {"type": "capacity_curve", "file": str(tmp_path / "push.csv")}
+    structure |= {"participation": 1.25, "mass_ratio": 0.8, "weight": 5000}
+    demand = {"type": "ec8", "spectrum": 1, "ground": "A", "ag": 0.1}
+    warnings = seisfrag.load({"structure": structure, "analysis": {"demand": demand}}).warnings
+    assert [words in text for text in warnings] == [True] * bool(words)
 
 
 @pytest.mark.parametrize("step", [0.0004, 0.0014])
@@ -96,9 +152,14 @@ def test_a_falling_curve_ends_at_four_fifths_of_its_peak(tmp_path):
     ("text", "keys", "words"),
     [
         ("time,drift\n0,0\n1,2\n", {}, "no recognisable column.*its columns are time, drift"),
-        ("0 0\n1 2\n", {}, "no recognisable column.*no header"),
+        ("0 0\n1 2\n", {}, "no recognisable column.*no header.*'columns'"),
         (PLAIN, {}, "does not say what unit 'roof_displacement' is in"),
-        (PLAIN, {"units": {"length": "mm"}}, "both 'force' and 'length'"),
+        (PLAIN, {"units": {"length": "mm"}}, "what unit 'base_shear' is in"),
+        ("0 0\n1 2\n", {"columns": {"displacement": 1, "shear": 3}}, "cannot take column 3"),
+        (PLAIN, {"columns": {"displacement": 1, "shear": [2, 2]}}, "twice"),
+        (PLAIN, {"columns": {"displacement": 1, "sa": 2}}, "or else 'sd' and 'sa'"),
+        ("Sd (m),Sa (kN)" + ROWS, {}, "'kN' is not a unit"),
+        (ETABS, {"weight": None}, "weight is missing"),
         (ETABS, {"units": {"force": "kN", "length": "m"}}, "is in mm, not in m"),
         (ETABS.replace("mm", "rad"), {}, "'rad' is not a unit"),
         (SAP2000, {}, "2 load cases: PUSH X, PUSH Y"),
