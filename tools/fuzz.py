@@ -17,6 +17,7 @@ import re
 import resource
 import signal
 import sys
+import tarfile
 import tempfile
 import time
 import traceback
@@ -31,14 +32,17 @@ import seisfrag
 from seisfrag.base.conditions import parse_condition
 from seisfrag.base.errors import AnalysisError, InputError
 from seisfrag.base.expressions import parse_expression
+from seisfrag.base.sources import Sources
 from seisfrag.base.tables import read_table
 from seisfrag.base.text import decode
 from seisfrag.base.units import Units
 from seisfrag.cli.commands.fit import command as fit_command
 from seisfrag.importers.drain.writing import import_deck
 from seisfrag.motions.formats.reading import parse
+from seisfrag.motions.record_file import RecordFile
 
 ROOT = Path(__file__).parents[1]
+SAMPLES = ROOT / "tests" / "motions" / "formats" / "samples"
 PATIENCE = 2.0  # CPU seconds for one input
 MEMORY = 4 * 2**30  # bytes
 
@@ -90,6 +94,24 @@ def record(data: bytes, folder: Path) -> None:
         for channel in contents.channels:
             read = contents.record(channel, channel.unit or "g", channel.dt or 0.01)
             assert np.isfinite(read.acceleration).all() and read.dt > 0
+
+
+def lists(data: bytes, folder: Path) -> None:
+    """The input is each of the files that describe records, in turn."""
+    for name in ("h1.AT2", "h2.AT2"):
+        saved(folder, name, (SAMPLES / "peer_west2.AT2").read_bytes())
+    saved(folder, "names", b"h1.AT2\nh2.AT2\n")
+    saved(folder, "values", b"0.1\n-0.2\n")
+    given = saved(folder, "_SearchResults.csv", data)
+    for entry in (
+        {"names": given},
+        {"file": "h?.AT2"},
+        {"file": "values", "times": given, "units": "g"},
+        {"file": given, "columns": {"time": 1, "acceleration": [2]}, "units": "g"},
+        *({"names": "names", key: given} for key in ("steps", "counts", "factors")),
+    ):
+        with contextlib.suppress(InputError):
+            RecordFile(**entry).read(Sources(folder))
 
 
 def table(data: bytes, folder: Path) -> None:
@@ -167,7 +189,12 @@ def packed(data: bytes) -> list[bytes]:
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(zipfile.ZipInfo("a/b.AT2"), data)
-    return [stream.getvalue(), gzip.compress(data, mtime=0), data.decode().encode("utf-16")]
+    tar, member = io.BytesIO(), tarfile.TarInfo("a/b.AT2")
+    member.size = len(data)
+    with tarfile.open(fileobj=tar, mode="w") as archive:
+        archive.addfile(member, io.BytesIO(data))
+    others = [gzip.compress(data, mtime=0), data.decode().encode("utf-16")]
+    return [stream.getvalue(), tar.getvalue()[:2048], *others]
 
 
 Target = Callable[[bytes, Path], None]
@@ -186,6 +213,10 @@ def targets() -> dict[Target, list[bytes]]:
     ]
     return {
         record: records + packed(at2) + TABLES[2:],
+        lists: [
+            *contents_of("tests/motions/formats/SearchResults.csv"),
+            *(b'"h1.AT2"\nh2.AT2\n', b"0.01\n0.02\n", b"20\n20\n", TABLES[2]),
+        ],
         table: TABLES + HAZARDS,
         expression: [b"max(a, 2e3) * sqrt(b^2 + 1) / -(c ** 0.5 - pi)", b"abs(a) - g >= log(b)"],
         study: studies,

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from seisfrag.base.blocks import Text, refusal
@@ -27,6 +28,8 @@ from seisfrag.motions.record import Record
 from seisfrag.motions.recorded import RecordedMotion
 
 _Path = Annotated[Text, Field(min_length=1)]
+_OFFSET = 0.05  # of the peak
+_CROSSINGS = 50
 _RIVALS = (
     ("scale", "pga", "set the amplitude"),
     ("file", "names", "name the records"),
@@ -109,7 +112,7 @@ class RecordFile(Processing):
             with _at("across"):
                 others = self._read_across(self.across, opened, finder, len(groups))
             groups = [[*group, other] for group, other in zip(groups, others, strict=True)]
-        groups = [self.apply(group) for group in groups]
+        groups = [[_with_offset_doubted(each) for each in self.apply(group)] for group in groups]
         for group in groups:
             _check_pair(*group)
         return [record for group in groups for record in group]
@@ -194,6 +197,20 @@ def _at(key: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise replace(error, key=(key,)) from None
+
+
+def _with_offset_doubted(record: Record) -> Record:
+    """A raw channel's offset acts as a steady push. Pulses and steps, which cross their mean
+    only a few times, are meant as they are."""
+    values = record.acceleration
+    mean, peak = float(values.mean()), float(np.abs(values).max())
+    if abs(mean) < _OFFSET * peak or np.count_nonzero(np.diff(values > mean)) < _CROSSINGS:
+        return record
+    doubt = (
+        f"{record.file}: {record.name} swings about {mean:.3g} g rather than zero, which is"
+        f" {abs(mean) / peak:.0%} of its peak. Add 'baseline: mean' (--baseline) to remove that."
+    )
+    return replace(record, warnings=(*record.warnings, doubt))
 
 
 def _check_pair(record: Record, across: Record | None = None) -> None:

@@ -13,8 +13,8 @@ NAME = "K-NET CSV"
 
 
 def recognises(head: str) -> bool:
-    """Whether its first line says so."""
-    return re.match(r'[\s",;]*+# ?Ki?K?-NET CSV', head, re.IGNORECASE) is not None
+    """Whether a line near its top says so. Read as plain text, it would keep its offsets."""
+    return re.search(r'(?im)^[ \t",;]*+# ?Ki?K?-NET CSV', head[:500]) is not None
 
 
 def read(text: str) -> list[Channel]:

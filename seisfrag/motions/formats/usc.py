@@ -43,7 +43,7 @@ def read(text: str) -> list[Channel]:
 def _uncorrected(lines: list[str], span: range) -> Channel:
     header = caltech.header(lines, span)
     per_line, margin = divmod(len(lines[header.end].rstrip()), _WIDTH)
-    if margin > 1 or not per_line:
+    if margin > 1 or not per_line or header.end + 1 == span.stop:
         raise InputError("is truncated or damaged in its first values", line=header.end + 1)
     pairs, end = fixed_values(lines, header.end, 2 * header.count, per_line, _WIDTH, margin)
     extra = surplus(lines, end, span)

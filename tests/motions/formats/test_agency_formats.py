@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import itertools
+import re
 import sys
 from pathlib import Path
 
@@ -32,6 +33,10 @@ EXPECTED = {
     "geonet.V2A": ("GeoNet", "S16W Up* S74E"),
     "afad.txt": ("AFAD", "N-S E-W U-D*"),
     "cwb.dat": ("CWB", "U* N E"),
+    "usc.y0a": ("USC", "N10W"),
+    "usc.s0a": ("USC", "N10W"),
+    "bhrc.V1": ("BHRC", "L1 V2* T3"),
+    "knet.csv": ("K-NET CSV", "N-S E-W U-D*"),
     "columns.csv": ("text", "NS vertical* EW"),
 }
 
@@ -51,7 +56,9 @@ def read(data, units=None, dt=None):
 
 
 def assert_is_the_wave(records, name):
-    rounding = 0.05 if name == "renadic.v1" else 0.001  # cm/s², of the digits that the file keeps
+    rounding = (
+        0.05 if name in ("renadic.v1", "usc.y0a") else 0.001
+    )  # cm/s², of the digits that the file keeps
     for record, factor in zip(records, (1, 0.5, -0.25), strict=False):
         assert record.dt == 0.01
         np.testing.assert_allclose(record.acceleration * GALS, factor * WAVE, atol=rounding)
@@ -68,6 +75,7 @@ def test_every_format_gives_its_channels_in_order(name):
     components = " ".join(record.component + "*" * record.vertical for record in records)
     assert (records[0].format, components) == EXPECTED[name]
     assert_is_the_wave(records, name)
+    assert not any(record.warnings for record in records)
 
 
 SAVED = {
@@ -79,6 +87,7 @@ SAVED = {
     "gzip": lambda text: gzip.compress(text.encode()),
     "no last newline": lambda text: text.rstrip().encode(),
     "blank lines around": lambda text: f"\n{text}\n\n\x1a".encode(),
+    "zero bytes after": lambda text: text.encode() + bytes(300),
     "lower case": lambda text: text.lower().encode(),
 }
 
@@ -93,7 +102,7 @@ def test_the_way_a_file_was_saved_changes_nothing(name):
 
 
 @pytest.mark.pitfall("a truncated file is named as such")
-@pytest.mark.parametrize("name", [name for name in EXPECTED if name != "columns.csv"])
+@pytest.mark.parametrize("name", [name for name in EXPECTED if not name.endswith(".csv")])
 def test_a_file_cut_anywhere_gives_no_wrong_value(name):
     data = sample(name)
     for size in [*range(1, len(data), 37), *range(len(data) - 40, len(data))]:
@@ -163,6 +172,50 @@ def test_asa_decimation_counts_only_where_the_duration_shows_it():
     assert read(decimated.replace(b"/0.20", b"/0.40"))[0].dt == 0.02
 
 
+def test_usc_pairs_may_be_uneven():
+    (record,) = read(sample("usc.y0a", "  0.010  0.122", "  0.004  0.122"), dt=0.01)
+    assert "unevenly spaced" in record.notes[0]
+    assert record.acceleration[1] * GALS == pytest.approx(12 - 48 * 6 / 16, abs=0.05)
+
+
+def test_cosmos_may_close_as_csmip_does_and_be_in_micro_g():
+    closed = re.sub(rb"End-of-data.*", b"/&", sample("cosmos.V2c"))
+    assert_is_the_wave(read(closed), "cosmos.V2c")
+    small = read(sample("cosmos.V2c", "cm/sec2(04)", "micro-g(12)"))[0]
+    np.testing.assert_allclose(small.acceleration, WAVE * 1e-6)
+
+
+@pytest.mark.parametrize("mark", ["999999.9", "9999.999", "99.99999"])
+def test_geonet_marks_of_no_data_are_dropped_at_the_ends_only(mark):
+    padded = sample("geonet.V2A", "     0.0   120.0", f"{mark}   120.0")
+    padded = padded.replace(b"   120.0  -120.0\n", f"   120.0{mark}\n".encode())
+    record = read(padded)[0]
+    np.testing.assert_allclose(record.acceleration * GALS, WAVE[1:-1])
+    assert "1 at its start and 1 at its end" in record.notes[0]
+    with pytest.raises(InputError, match=f"line 27: has a gap: {mark}"):
+        read(sample("geonet.V2A", "   840.0", mark))
+
+
+def test_an_agencys_mark_of_a_problem_is_passed_on():
+    flagged = sample("usgs.smc", "        20    -32768", "        20         1")
+    assert "problem" in read(flagged)[0].warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "said"),
+    [
+        ("esm.ASC", "S^2: 144.000000", "S^2: 170.50", "170.50 cm/s2, but read in cm/s2"),
+        ("knet.EW", "144.000", "14.400", "14.400 cm/s2"),
+        ("geonet.V2A", "peak   1440.0", "peak   2000.0", "2000.0 mm/s2"),
+        ("usc.s0a", "144.00000", "100.00000", "100.00000 cm/s2"),
+    ],
+)
+def test_a_peak_unlike_the_headers_is_warned_of(name, old, new, said):
+    (warning,) = read(sample(name, old, new))[0].warnings
+    assert said in warning
+    assert "values peak at 144" in warning
+
+
 def test_kik_net_channel_numbers_are_directions():
     (record,) = read(sample("knet.EW", "E-W", "6"))
     assert (record.component, record.vertical) == ("UD2", True)
@@ -189,14 +242,14 @@ def seismology_file(kind, values, channel="HNE", **header):
     return stream.getvalue()
 
 
-def station_xml(unit):
+def station_xml(unit, sensitivity=200000, depth=0, dip=0):
     place = "<Latitude>0</Latitude><Longitude>0</Longitude><Elevation>0</Elevation>"
     return f"""<?xml version="1.0"?>
         <FDSNStationXML xmlns="http://www.fdsn.org/xml/station/1" schemaVersion="1.1">
         <Source>test</Source><Created>2000-01-01T00:00:00</Created><Network code="XX">
         <Station code="TEST">{place}<Site><Name>Bench</Name></Site>
-        <Channel code="HNE" locationCode="">{place}<Depth>0</Depth><Response>
-        <InstrumentSensitivity><Value>200000</Value><Frequency>1</Frequency>
+        <Channel code="HNE" locationCode="">{place}<Depth>{depth}</Depth><Dip>{dip}</Dip>
+        <Response><InstrumentSensitivity><Value>{sensitivity}</Value><Frequency>1</Frequency>
         <InputUnits><Name>{unit}</Name></InputUnits><OutputUnits><Name>COUNTS</Name></OutputUnits>
         </InstrumentSensitivity></Response></Channel></Station></Network></FDSNStationXML>"""
 
@@ -212,6 +265,27 @@ def test_miniseed_counts_need_the_station_file_beside_them(tmp_path):
     (tmp_path / "station.xml").write_text(station_xml("M/S**2"))
     (contents,) = open_file(path, "trace")
     assert_is_the_wave([contents.record(contents.channels[0], None, None)], "trace")
+
+
+@pytest.mark.parametrize(
+    ("unit", "described", "vertical", "place"),
+    [
+        ("nm/s**2", {"sensitivity": 2e-4}, False, ""),
+        ("um/s**2", {"sensitivity": 0.2, "depth": 3}, False, ""),
+        ("M/S**2", {"dip": -90}, True, ""),
+        ("M/S**2", {"dip": 90}, True, ""),
+        ("M/S**2", {"depth": 155}, False, "155 m deep"),
+    ],
+)
+def test_the_station_file_gives_the_unit_the_dip_and_the_depth(
+    tmp_path, unit, described, vertical, place
+):
+    (tmp_path / "trace").write_bytes(seismology_file("MSEED", (2000 * WAVE).astype(np.int32)))
+    (tmp_path / "station.xml").write_text(station_xml(unit, **described))
+    (contents,) = open_file(tmp_path / "trace", "trace")
+    (channel,) = contents.channels
+    assert (channel.vertical, channel.place) == (vertical, place)
+    assert_is_the_wave([contents.record(channel, None, None)], "trace")
 
 
 def test_sac_needs_units_and_must_be_acceleration():
