@@ -111,6 +111,17 @@ SLIPS = {
     "scaled far": (BUILDING, "intensity={measure: scale, levels: [1, 50]}", "scaled by 50"),
     "design acceleration": (CURVE, "analysis.demand.ag=2.45", "For 2.45 m/s², write 0.25."),
     "curve in m/s²": (CURVE, "structure.ay=3.9", "structure.au=4.4", "4.4 g"),
+    "curve in cm": (CURVE, "structure.dy=3", "structure.du=20", "For 3 cm, write 0.03."),
+    "levels for heights": (
+        BUILDING,
+        "structure.storeys.1.height=6.6",
+        "structure.storeys.2.height=9.9",
+        "levels above the ground",
+    ),
+    "one weight": (BUILDING, "variables.k=1e6", "structure.storeys.1.mass=m * g", "9.8 times"),
+    "per cent taken twice": (BUILDING, "limit_states.moderate=max_drift > 0.01 / 100", "0.01%"),
+    "period of sa": (BUILDING, "intensity={measure: sa, period: 40, levels: [0.5]}", "40 s"),
+    "return period": (BUILDING, UNSCALED, "hazard={rate: 475}", "write 0.00211."),
     "radians": (WALLS, "structure.planes.2.angle=pi / 2", "write 90."),
     "inertia": (WALLS, "structure.floors.0.inertia=1", "radius of gyration"),
 }
@@ -173,6 +184,16 @@ def test_a_weak_record_is_named_with_its_factor(tmp_path):
     weak.write_text("\n".join(["0", "0.005", "-0.01", "0.002"] * 50))
     (warning,) = warnings_of(BUILDING, f"records={{file: '{weak}', dt: 0.01, units: g}}")
     assert "weak is scaled by 150 to reach 1.5 g" in warning
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"), [("dt: 0.2, units: g", "step of 0.2 s"), ("dt: 0.01, units: gal", "0.000306")]
+)
+def test_a_records_step_and_units_are_judged(keys, said, tmp_path):
+    record = tmp_path / "record.txt"
+    record.write_text("\n".join(["0", "0.15", "-0.3", "0.1"] * 50))
+    (warning,) = warnings_of(BUILDING, UNSCALED, f"records={{file: '{record}', {keys}}}")
+    assert said in warning
 
 
 def test_a_refusal_names_the_slip_behind_it():

@@ -8,14 +8,15 @@ from seisfrag.base.errors import InputError, spell_key
 from seisfrag.methods.problem import Problem
 from seisfrag.study.document import Document
 from seisfrag.study.schema import StudyFile
-from seisfrag.study.slips.intensities import unusual_intensities
+from seisfrag.study.slips.intensities import unusual_intensities, unusual_records
 from seisfrag.study.slips.limit_states import unusual_limits
 from seisfrag.study.slips.proportions import disproportions
 from seisfrag.study.slips.ranges import angles_in_radians, unusual_numbers, unusual_sizes
 from seisfrag.study.slips.scatter import unusual_scatter
-from seisfrag.study.slips.slip import Numbers, Slip
+from seisfrag.study.slips.slip import Numbers, Slip, figure
 
 _OF_DEMANDS = ("time_history", "response_spectrum", "equivalent_static")
+_MOST_EVENTS = 25  # a year
 
 
 def find_slips(file: StudyFile, numbers: Numbers, problem: Problem) -> Iterator[Slip]:
@@ -31,6 +32,13 @@ def find_slips(file: StudyFile, numbers: Numbers, problem: Problem) -> Iterator[
     structural = [name for name, copies in setting.copies.items() if behind.intersection(copies)]
     yield from unusual_scatter(file.variables, structural)
     yield from unusual_intensities(setting)
+    yield from unusual_records(setting, bool(problem.limit_states))
+    if file.hazard and (rate := file.hazard.rate or 0) >= _MOST_EVENTS:
+        yield Slip(
+            ("hazard", "rate"),
+            f"{figure(rate)} earthquakes a year looks like a return period.",
+            f"For one in {figure(rate)} years, write {figure(1 / rate)}.",
+        )
     yield from unusual_limits(problem, bool(file.analysis and file.analysis.type in _OF_DEMANDS))
 
 

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from seisfrag.analyses.analysis import Setting
+from seisfrag.base.errors import InputError
 from seisfrag.base.units import METRES, STANDARD_GRAVITY
 from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.motion import Motion
@@ -14,6 +16,8 @@ from seisfrag.study.slips.ranges import DAMPING, HIGHEST_PGA, Usual
 from seisfrag.study.slips.slip import Slip, figure
 
 _LARGEST_FACTOR = 30  # collapse studies scale the weakest records of a set by about 20
+_LONGEST_PERIOD, _COARSE_STEP = 15.0, 0.1  # s
+_FAINTEST_PGA = 0.001  # g
 
 
 def unusual_intensities(setting: Setting) -> Iterator[Slip]:
@@ -21,6 +25,10 @@ def unusual_intensities(setting: Setting) -> Iterator[Slip]:
     gauge, units = setting.gauge, setting.mean.units
     if gauge and gauge.damping:
         yield from DAMPING.judge({("intensity", "damping"): gauge.damping}, units)
+    if gauge and gauge.period and gauge.period > _LONGEST_PERIOD and not _is_own(gauge, setting):
+        cause = f"{figure(gauge.period)} s is implausibly long for the period of {gauge.name}."
+        yield Slip(("intensity", "period"), cause, "It is in s. Leave it out for the first mode's.")
+        return
     if gauge and setting.levels and (usual := _usual_levels(gauge)):
         slips = list(usual.judge({("intensity", "levels"): max(setting.levels)}, units))
         yield from slips
@@ -35,6 +43,36 @@ def unusual_intensities(setting: Setting) -> Iterator[Slip]:
         top = max(setting.levels, default=1.0)
         factors = [(motion, top * _own_factor(motion, setting)) for motion in recorded]
         yield from [*_converted(recorded, setting), *_overscaled(factors, "")][:1]
+
+
+def unusual_records(setting: Setting, assessed: bool) -> Iterator[Slip]:
+    """A wrong step or unit. A faint record is a slip only if it is ``assessed`` against limits."""
+    recorded = [motion for motion in setting.motions if motion.records]
+    for motion in [m for m in recorded if m.dt >= _COARSE_STEP and m.points >= 200][:1]:
+        yield Slip(
+            ("records", motion.entry),
+            f"{motion.name} has a step of {figure(motion.dt)} s, and so holds no period below "
+            f"{figure(2 * motion.dt)} s.",
+            "Check its 'dt', which is in s: records are usually sampled every 0.005 to 0.02 s.",
+        )
+    unscaled = not setting.levels and setting.example_level is None
+    if assessed and unscaled and recorded and not any(motion.amplitude for motion in recorded):
+        strongest = max(recorded, key=_peak)
+        if 0 < _peak(strongest) < _FAINTEST_PGA:
+            yield Slip(
+                ("records", strongest.entry),
+                f"{strongest.name}, the strongest record, peaks at {figure(_peak(strongest))} g, "
+                "which damages nothing.",
+                "Check the records' 'units', or give 'intensity' levels to scale them to.",
+            )
+
+
+def _is_own(gauge: Gauge, setting: Setting) -> bool:
+    """Whether the measure's period is the structure's, which is judged with the structure."""
+    with suppress(InputError):
+        structure = setting.structure
+        return structure is not None and gauge.period == structure.first_period(setting.mean)
+    return False
 
 
 def _usual_levels(gauge: Gauge) -> Usual | None:

@@ -14,7 +14,7 @@ from seisfrag.study.slips.slip import Slip
 
 # Here `keys` match the names of responses.
 _LIMITS = (
-    Usual(r"(\w+_)?drift(_\w+)?", "a drift limit", RATIO, 0, 0.199),
+    Usual(r"(\w+_)?drift(_\w+)?", "a drift limit", RATIO, 1.5e-4, 0.199),
     Usual(r"(\w+_)?acceleration(_\d+)?", "a limit on acceleration", ACCELERATION, 0, 4),
     Usual(r"(roof_)?displacement(_\d+)?", "a limit on displacement", LENGTH, 5e-4, 8),
     Usual(

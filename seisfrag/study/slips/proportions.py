@@ -43,6 +43,9 @@ def disproportions(structure: Structure, numbers: Numbers) -> Iterator[Slip]:
     ):
         yield Slip(("structure", "nodes"), slips[0].cause, slips[0].mend)
         return
+    if slips := list(_elevations(building, numbers)):
+        yield from slips
+        return
     if isinstance(structure, CapacityCurve):
         yield from _capacity_curve(structure, numbers)
         return
@@ -50,6 +53,7 @@ def disproportions(structure: Structure, numbers: Numbers) -> Iterator[Slip]:
         _period(building, numbers),
         _storey_strengths(building, numbers),
         _gravity_loads(numbers),
+        _heavy_floor(numbers),
         _rayleigh_damping(building, numbers),
     )
     yield from [slip for check in related for slip in check][:1]
@@ -67,6 +71,18 @@ def _survey(structure: Structure, numbers: Numbers) -> _Building:
         isolated = len(shape) == len(heights) > 1 and shape[0] > 0.8 * shape.max()
         return _Building(float(system.modes.periods[0, 0]), heights, isolated)
     return _Building()
+
+
+def _elevations(building: _Building, numbers: Numbers) -> Iterator[Slip]:
+    """Storeys that each gain a storey's height on the one below are levels above the ground."""
+    rises = np.diff(building.heights) * numbers.mean.units.metres
+    if len(rises) >= 2 and rises.min() > 2:
+        listed = ", ".join(map(figure, building.heights[:3]))
+        yield Slip(
+            ("structure",),
+            f"The heights {listed} look like the floors' levels above the ground.",
+            "Give each storey's own height, from the floor below.",
+        )
 
 
 def _mass_rule(units: Units) -> str:
@@ -112,6 +128,17 @@ def _storey(key: Key) -> int:
 def _masses(numbers: Numbers) -> dict[int, float]:
     found = numbers.under(r"structure\.((storeys|floors)\.)?mass")
     return {_storey(key): mass for key, mass in found.items()}
+
+
+def _heavy_floor(numbers: Numbers) -> Iterator[Slip]:
+    """One weight among masses. The lowest floor may be a podium, or the slab on isolators."""
+    masses = numbers.under(r"structure\.(storeys|floors)\.mass")
+    if len(masses) > 2:
+        *_, second, key = sorted(masses, key=masses.__getitem__)
+        if _storey(key) and masses[key] > 7 * masses[second]:
+            times = figure(masses[key] / masses[second], 2)
+            cause = f"{figure(masses[key])} is {times} times the mass of any other floor."
+            yield Slip(key, cause, _mass_rule(numbers.mean.units))
 
 
 def _strength_ratios(numbers: Numbers) -> dict[Key, float]:

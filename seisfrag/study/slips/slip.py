@@ -49,7 +49,7 @@ class Numbers:
 
 def figure(value: float, digits: int = 3) -> str:
     """A number for a sentence, which a study would also read."""
-    if math.isfinite(value) and 1000 <= abs(value) < 1e6:
+    if math.isfinite(value) and 10**digits - 0.5 <= abs(value) < 1e6:
         return f"{value:.0f}"
     return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{digits}g}")
 
