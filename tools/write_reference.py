@@ -16,6 +16,7 @@ FAMILIES = {
     "laws": ("Distributions", "dist"),
     "structures": ("Structures", "type"),
     "sections": ("Sections of a frame", "type"),
+    "hysteresis": ("Hysteresis rules", "type"),
     "processes": ("Processes", "synthetic"),
     "targets": ("Target spectra", "type"),
     "analyses": ("Analyses", "type"),

@@ -9,6 +9,8 @@ from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.blocks import Block, refusal
 from seisfrag.base.quantities import Inputs, NonNegative, Positive, Quantity, Range, Ratio, constant
 from seisfrag.solvers.newton.network import Network, Role
+from seisfrag.solvers.rules import bilinear, buckling, concrete, menegotto_pinto
+from seisfrag.solvers.rules.backbone import Backbone
 
 STEEL_MODULUS = 200e9  # Pa
 PEAK_STRAIN = 0.002  # of unconfined concrete
@@ -67,12 +69,13 @@ class BarSteel(Block):
         if self.fy is None:
             network.couple(links, links, stiffness)
             return
-        strength, hardening = column(self.fy, inputs) * area, column(self.hardening, inputs)
-        if self.type == "bilinear":
-            lower = -column(self.fy_compression or self.fy, inputs) * area
-            network.add(Role.BILINEAR, links, stiffness, hardening, strength, lower, self.buckles)
-        else:
-            network.add(Role.MENEGOTTO_PINTO, links, stiffness, hardening, strength / stiffness)
+        strength, lower = (
+            column(fy or self.fy, inputs) * area for fy in (None, self.fy_compression)
+        )
+        backbone = Backbone(stiffness, (strength, lower), column(self.hardening, inputs))
+        straight = buckling.spring if self.buckles else bilinear.spring
+        spring = straight if self.type == "bilinear" else menegotto_pinto.spring
+        network.add_springs(links, spring(backbone))
         limit = column(self.ultimate_strain, inputs) if self.ultimate_strain else _MOST_STRAIN
         network.add(Role.DEFORMATION, links, 1 / length, -np.inf, limit, name="steel_strain")
 
@@ -117,6 +120,6 @@ class BarConcrete(Block):
         for sample in np.flatnonzero(tension >= strength):
             raise self.ft.unphysical("must be less than 'fc'", inputs, int(sample))
         reaches = (strain * length for strain in (peak, crushing, tension / modulus))
-        network.add(Role.CONCRETE, links, modulus * area / length, *reaches)
+        network.add_springs(links, concrete.spring(modulus * area / length, *reaches))
         limit = column(self.ultimate_strain, inputs) if self.ultimate_strain else _MOST_STRAIN
         network.add(Role.DEFORMATION, links, -1 / length, -np.inf, limit, name="concrete_strain")

@@ -11,8 +11,9 @@ from seisfrag.base.runs import Status
 from seisfrag.base.units import STANDARD_GRAVITY
 from seisfrag.motions.spectra import DAMPING, pseudo_acceleration, spectral_displacement
 from seisfrag.solvers.excitation import Excitation
-from seisfrag.solvers.springs.spring import PLAIN
-from seisfrag.solvers.storeys.outcomes import Chain, integrate
+from seisfrag.solvers.rules import bilinear
+from seisfrag.solvers.rules.backbone import Backbone
+from seisfrag.solvers.storeys.history import Chain, integrate
 
 _STEPS_PER_PERIOD = 100
 _SHORTEST_PERIOD = 0.01  # s
@@ -89,11 +90,10 @@ class _Shaker:
         frequency = np.repeat(2 * np.pi / periods, strengths.shape[1])[:, None]
         stiffness, force = frequency**2, strengths.reshape(-1, 1)
         zero, never = np.zeros_like(force), np.full_like(force, np.inf)
-        backbone = force / stiffness, force * (1 - self.hardening), self.hardening * stiffness
-        springs = np.stack([stiffness, *backbone, never, zero, zero, zero, zero], axis=2)
+        spring = bilinear.spring(Backbone(stiffness, (force,), self.hardening))
         dampers = (2 * self.damping * frequency)[:, :, None]
         # Periods of zero spare the free vibration that would find the residual displacement.
-        chain = Chain(np.array([PLAIN]), springs, zero + 1, zero, dampers, zero[:, 0])
+        chain = Chain((spring,), zero + 1, zero, dampers, zero[:, 0])
         runs = np.arange(len(force))
         excitation = Excitation(
             self.dt, self.acceleration[:, None], 0 * runs, np.ones(len(runs)), runs
@@ -102,7 +102,7 @@ class _Shaker:
         if (outcome.status != Status.SURVIVED).any():
             raise AnalysisError("an oscillator of the constant-ductility spectrum diverged")
         reach = np.maximum(outcome.highest[0], -outcome.lowest[0])
-        return (reach / backbone[0][:, 0]).reshape(strengths.shape)
+        return (reach / (force / stiffness)[:, 0]).reshape(strengths.shape)
 
 
 def _search(shaker: _Shaker, periods: Floats, elastic: Floats, wanted: float) -> Floats:

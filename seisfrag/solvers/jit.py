@@ -46,6 +46,11 @@ def routine(function: _Function, **options: Any) -> _Function:
     return numba.njit(**_OPTIONS, **bare | options)(function)
 
 
+def shared(function: _Function) -> _Function:
+    """As `routine`, for a part that is seldom reached or used in many places: it stays a call."""
+    return routine(function, forceinline=False)
+
+
 def inlined(function: _Function) -> _Function:
     """Scalar physics that is compiled into the kernels that call it, so their loops vectorise."""
     return numba.njit(inline="always", **_OPTIONS)(function)

@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from seisfrag.base.blocks import refusal
 from seisfrag.base.quantities import Inputs, Positive, constant
-from seisfrag.components.hysteresis import Hysteresis, Rule
+from seisfrag.components.hysteresis.rule import Hysteresis, Rule
 from seisfrag.structures.common.storeyed import Storeyed, Storeys
 
 

@@ -10,7 +10,7 @@ from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Block
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs, Positive
-from seisfrag.components.hysteresis import Hysteresis, Rule
+from seisfrag.components.hysteresis.rule import Hysteresis, Rule
 from seisfrag.structures.common.storeyed import Storeyed, Storeys
 
 

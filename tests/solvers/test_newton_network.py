@@ -7,6 +7,7 @@ from seisfrag.solvers.excitation import Excitation
 from seisfrag.solvers.jit import kernel
 from seisfrag.solvers.newton.iteration import Outcome, solve_steps
 from seisfrag.solvers.newton.network import Network, Role
+from seisfrag.solvers.rules import elastic
 from seisfrag.solvers.simd.lanes import WIDTH, gather, scatter
 from seisfrag.solvers.simd.powers import exp2, log2
 
@@ -35,7 +36,7 @@ def test_random_network_has_the_stiffness_of_its_dense_matrix(seed):
     links = network.link(rows, *random.normal(size=(3, samples, 40)))
     network.couple(links[:20], links[:20], random.uniform(1, 2, (samples, 20)))
     network.couple(links[:5], links[5:10], 0.3)
-    network.add(Role.BILINEAR, links[20:], random.uniform(1, 2, (samples, 20)), 0, 1e9, -1e9, 0)
+    network.add_springs(links[20:], elastic.spring(random.uniform(1, 2, (samples, 20))))
     compatibility = network.compatibility(slice(None))
     dense = compatibility.mT @ network.rigidity(slice(None)) @ compatibility
     network.add(Role.PUSH, [0, 1], [[0.0, 1.0]], [[0.0, 1.0]], 1.0)

@@ -27,7 +27,7 @@ SLIPS = [
         SDOF + ", damping: {type: rayleigh, ratio: 0.05, modes: [1, 2]}",
         "structure.damping.modes: there is no mode 2",
     ),
-    (SDOF + ", hysteresis: takeda", "such as {type: bilinear"),
+    (SDOF + ", hysteresis: takeda", "Write {type: takeda}"),
     (RULE + "type: takeda_like}", "Did you mean 'takeda'?"),
     (RULE + "hardening: 0}", "the key 'type' is missing"),
     (RULE + "type: clough, unloading_exponent: 0.4}", "unknown key 'unloading_exponent'"),

@@ -150,7 +150,9 @@ def test_structure_that_is_falling_as_the_record_ends_collapses(rows):
 @pytest.mark.pitfall("A failed run never reads as zero demand or as success")
 @pytest.mark.parametrize("count", [1, 3])
 def test_step_too_long_for_a_steep_descent_fails_and_is_retried(count):
-    rows = storeys("bilinear", capping={"ductility": 2, "softening": 200, "residual": 0.8})[:count]
+    capping = {"ductility": 1.5, "softening": 200, "residual": 0.8}
+    rows = storeys("bilinear", capping=capping)[:count]
+    rows[0]["hysteresis"]["yield_force"] *= count / 3  # a lone storey would stay elastic
     found = shake(building(rows), substeps=1)
     assert found["failed"] and not found["collapsed"]
     study = {"structure": {"type": "shear_building", "storeys": rows}, "records": [EL_CENTRO]}

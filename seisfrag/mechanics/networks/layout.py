@@ -3,13 +3,11 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.findings import Findings
 from seisfrag.mechanics.networks.condensation import lateral_stiffness
-from seisfrag.solvers.newton.network import ABSENT, Network, Role
-from seisfrag.solvers.springs.spring import Spring
+from seisfrag.solvers.newton.network import ABSENT, Network
 
 
 class Layout(ABC):
@@ -63,20 +61,3 @@ def lean(network: Network, floors: Ints, geometric: Floats) -> None:
     """Add P-Δ, which takes the stiffness ``geometric`` (samples, storeys) from each storey."""
     links = network.link(storey_pairs(floors), -1.0, 1.0)
     network.couple(links, links, -geometric)
-
-
-def add_springs(
-    network: Network,
-    role: Role,
-    links: Ints,
-    spring: Spring,
-    uneven: ArrayLike = 1.0,
-    preload: ArrayLike = 0.0,
-) -> None:
-    """Add hysteretic springs. ``uneven`` is their negative over their positive strength."""
-    if role == Role.BILINEAR:
-        strength = spring.stiffness * spring.yield_deformation
-        hardening = spring.hardening / spring.stiffness
-        network.add(role, links, spring.stiffness, hardening, strength, -strength, False)
-    else:
-        network.add(role, links, *spring, uneven, preload)

@@ -8,19 +8,20 @@ from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.runs import Status
 from seisfrag.base.units import Units
-from seisfrag.components.hysteresis import Rule, Springs
+from seisfrag.components.hysteresis.rule import Rule
 from seisfrag.mechanics.dynamics import Dynamics, Integrator, Peaks, Stepping
 from seisfrag.mechanics.elastic import ElasticDynamics
 from seisfrag.mechanics.recorders import floor_kinds, peak_responses, unit_of
+from seisfrag.mechanics.storeys.springs import StoreySprings
 from seisfrag.mechanics.time_step import NEWMARK_BETA
 from seisfrag.solvers.excitation import Excitation
-from seisfrag.solvers.springs.spring import BOUC_WEN, PLAIN
-from seisfrag.solvers.storeys.outcomes import Chain, Outcome, integrate
+from seisfrag.solvers.storeys.history import Chain, integrate
+from seisfrag.solvers.storeys.outcomes import Outcome
 
 # Yielding puts corners in the acceleration, so it needs a shorter step than the elastic structure.
 _STEP_SHARE = 0.75
 _LONGEST_STEP = 0.012  # s
-_ROUNDING = 1e-9  # of a deformation, over that at yield
+_ROUNDING = 1e-9  # of a deformation over that at yield, and of an energy over the most stored
 
 DAMAGE_RESPONSES = frozenset(
     ("residual_displacement", "residual_drift", "ductility", "hysteretic_energy", "park_ang")
@@ -53,8 +54,7 @@ class YieldingDynamics(Dynamics):
     def __init__(
         self,
         elastic: ElasticDynamics,
-        rules: Sequence[Rule | None],
-        springs: Springs,
+        springs: StoreySprings,
         geometric: Floats,
         damping: Floats,
         inputs: Inputs,
@@ -62,16 +62,17 @@ class YieldingDynamics(Dynamics):
     ) -> None:
         self.system = system = elastic.system
         self._elastic, self._units = elastic, inputs.units
-        self._kinds = floor_kinds(len(rules), system.heights is not None, roof)
+        self._kinds = floor_kinds(len(springs.each), system.heights is not None, roof)
         masses = np.diagonal(system.mass, axis1=1, axis2=2).copy()
         periods = system.modes.periods[:, 0]
-        self._chain = Chain(springs.rules, springs.table, masses, geometric, damping, periods)
+        self._chain = Chain(springs.each, masses, geometric, damping, periods)
         self._limits = springs.collapse_deformations(geometric)
-        self._yield_deformations = springs.fields.yield_deformation.T
-        self._park_ang = _park_ang_weights(rules, springs, inputs)
-        count = len(rules)
+        self._yield_deformations = springs.yield_deformations
+        self._stiffnesses = springs.stiffnesses
+        self._park_ang = springs.park_ang_weights()
+        count = len(springs.each)
         self.bytes_per_sample = elastic.bytes_per_sample + 8 * count * (count + 16)
-        self.step_cost = count * (1 + count / 16) * (1 if (springs.rules == PLAIN).all() else 3)
+        self.step_cost = count * (1 + count / 16) * (1 if self._chain.is_plain else 3)
 
     def longest_step(self, integrator: Integrator) -> Floats:
         return np.minimum(_STEP_SHARE * self._elastic.longest_step(integrator), _LONGEST_STEP)
@@ -93,7 +94,7 @@ class YieldingDynamics(Dynamics):
 
     def trace(self, excitation: Excitation, stepping: Stepping) -> dict[str, tuple[Floats, str]]:
         chain, sample = self._chain, excitation.samples[0]
-        histories = np.full((3, len(chain.rules), len(excitation.acceleration)), np.nan)
+        histories = np.full((3, len(chain.springs), len(excitation.acceleration)), np.nan)
         histories[:, :, 0] = 0
         self._integrate(excitation.take(np.zeros(1, np.int64)), stepping, histories)
         deformations, forces, accelerations = histories[:, :, ~np.isnan(histories[0, 0])]
@@ -121,12 +122,13 @@ class YieldingDynamics(Dynamics):
 
     def _damage(self, outcome: Outcome, samples: Ints, heights: Floats | None) -> dict[str, Floats]:
         reach = np.maximum(outcome.highest, -outcome.lowest)
-        yield_deformations = self._yield_deformations[:, samples]
-        ductility = reach / yield_deformations
+        positive, negative = self._yield_deformations[:, samples].mT
+        ductility = np.maximum(outcome.highest / positive, -outcome.lowest / negative)
+        stored = self._stiffnesses[samples].T * reach**2
         # Rounding would leave a trace of damage in a spring that never yielded.
-        yielded = (ductility > 1) | (self._chain.rules == BOUC_WEN)[:, None]
+        yielded = (ductility > 1) | (outcome.energy > _ROUNDING * stored)
         energy = np.where(yielded, np.maximum(outcome.energy, 0), 0.0)
-        kept = np.abs(outcome.rest) > _ROUNDING * yield_deformations
+        kept = np.abs(outcome.rest) > _ROUNDING * positive
         rest = np.where(kept | (outcome.status == Status.COLLAPSED), outcome.rest, 0.0)
         # The built-in sum adds storeys in one order, whereas numpy's order depends on the batch.
         responses = {
@@ -137,21 +139,6 @@ class YieldingDynamics(Dynamics):
         if heights is not None:
             responses["residual_drift"] = (np.abs(rest) / heights).max(axis=0)
         if self._park_ang is not None:
-            on_reach, on_energy = self._park_ang[:, :, samples]
+            on_reach, on_energy = self._park_ang[:, samples].mT
             responses["park_ang"] = (on_reach * reach + on_energy * energy).max(axis=0)
         return responses
-
-
-def _park_ang_weights(
-    rules: Sequence[Rule | None], springs: Springs, inputs: Inputs
-) -> Floats | None:
-    """The factors (2, storeys, samples) in D = u/uu + β·E/(Fy·uu), of Park and Ang (1985)."""
-    weights, fields = np.zeros((2, len(rules), inputs.count)), springs.fields
-    for storey, rule in enumerate(rules):
-        if rule and rule.ultimate_ductility:
-            ultimate = (
-                rule.ultimate_ductility.evaluate(inputs) * fields.yield_deformation[:, storey]
-            )
-            work = rule.yield_force.evaluate(inputs) * ultimate
-            weights[:, storey] = 1 / ultimate, rule.park_ang_beta.evaluate(inputs) / work
-    return weights if weights.any() else None

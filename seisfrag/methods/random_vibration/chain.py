@@ -10,7 +10,9 @@ from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs
-from seisfrag.components.hysteresis import Bilinear, BoucWen, Rule
+from seisfrag.components.hysteresis.bilinear import Bilinear
+from seisfrag.components.hysteresis.bouc_wen import BoucWen
+from seisfrag.components.hysteresis.rule import Rule
 from seisfrag.mechanics.damping import damping_matrix
 from seisfrag.methods.random_vibration.equations import Equations
 from seisfrag.methods.random_vibration.model import Model, Reading
@@ -182,7 +184,7 @@ class StackModel(ChainModel):
         geometric = structure.geometric_stiffness(storeys, inputs.units)
         for name, spring in self.yielding_springs.items():
             rule, stiffness = structure.rules[spring], storeys.stiffnesses[:, spring]
-            assert rule is not None
+            assert isinstance(rule, Bilinear | BoucWen)
             deformation, shear = (histories[source].T for source in self._sources(spring))
             if storeys.heights is not None:
                 deformation = deformation * storeys.heights[:, spring]
@@ -200,12 +202,13 @@ def _spring(rule: Rule | None, stiffness: float, inputs: Inputs, closure: str) -
     """Its hardening, then its row of `Chain.springs`."""
     if rule is None:
         return [1.0, GAUSSIAN, np.inf, 0.0, 0.0]
-    if rule.capping is not None or not isinstance(rule, Bilinear | BoucWen):
-        what = "a spring with 'capping'" if rule.capping else f"the hysteresis rule '{rule.type}'"
+    if not isinstance(rule, Bilinear | BoucWen) or rule.capping:
+        capped = isinstance(rule, Bilinear | BoucWen)
+        what = "a spring with 'capping'" if capped else f"the hysteresis rule '{rule.type}'"
         raise InputError(
             f"rvt has no linearisation of {what}, whose force depends on its whole history",
             "Use the method mc, or a plain bilinear or bouc_wen spring.",
-            key=(*rule.yield_force.key[:-1], "capping" if rule.capping else "type"),
+            key=(*rule.key, "capping" if capped else "type"),
         )
     hardening, reach = rule.hardening.evaluate(inputs)[0], rule.yield_force.evaluate(inputs)[0]
     if isinstance(rule, BoucWen):

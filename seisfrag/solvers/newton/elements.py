@@ -1,112 +1,44 @@
-"""The forces and tangents of a network's elements at their trial deformations.
-
-An element's parameters lie together in memory, and so does its accepted state. Its answer is its
-trial state, followed by its forces and then its tangents.
-"""
+"""The forces and tangents of a network's elements at their trial deformations."""
 
 from seisfrag.solvers.jit import inlined, kernel
-from seisfrag.solvers.newton.bar_laws import bilinear, concrete, menegotto_pinto
-from seisfrag.solvers.newton.network import Role
 from seisfrag.solvers.newton.programs import Slots
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, choose
-from seisfrag.solvers.springs.rules import advance, force_of
-from seisfrag.solvers.springs.spring import STATE_FIELDS, Spring, State
+from seisfrag.solvers.rules import springs as rules
+from seisfrag.solvers.rules.springs import Springs
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, as_lanes, choose
 
-SPRING_RULES = (Role.CAPPED, Role.PEAK_ORIENTED, Role.BOUC_WEN)
-STATE_SIZES = {
-    Role.BILINEAR: 1,
-    Role.MENEGOTTO_PINTO: 7,
-    Role.CONCRETE: 5,
-    Role.HINGED_BEAM: 2,
-    **dict.fromkeys(SPRING_RULES, STATE_FIELDS),
-}
+BEAM_STATE = 2  # the plastic rotation of each end
 
 # No tangent is below this share of the initial one, so that a joint whose members have all yielded
 # or cracked leaves the matrix regular. It changes the path to an answer, and never the answer.
 _SOFTEST = 1e-5
-_NUDGE = 1e-7  # of a spring's deformation, for its tangent by differences
 
 
 @kernel
-def respond(memory: LaneArray, elements: Slots) -> None:
-    """Write the answers of bars, beams and bilinear springs."""
-    for row in range(len(elements)):
-        role, deformation = elements[row, 0], memory[elements[row, 1]]
-        given, kept, answer = elements[row, 3], elements[row, 4], elements[row, 5]
-        if role == Role.HINGED_BEAM:
-            _bend(memory, deformation, memory[elements[row, 2]], given, kept, answer)
-            continue
-        stiffness, second, third = _three(memory, given)
-        if role == Role.BILINEAR:
-            lower, buckles = memory[given + 3], memory[given + 4]
-            force, tangent, slip = bilinear(
-                deformation, memory[kept], stiffness, second, third, lower, buckles
-            )
-            answer = _write(memory, answer, (slip,))
-        elif role == Role.CONCRETE:
-            cracks = _three(memory, kept) + _two(memory, kept + 3)
-            force, tangent, cracks = concrete(
-                deformation, cracks, stiffness, second, third, memory[given + 3]
-            )
-            answer = _write(memory, answer, cracks)
-        else:
-            curve = _seven(memory, kept)
-            force, tangent, curve = menegotto_pinto(deformation, curve, stiffness, second, third)
-            answer = _write(memory, answer, curve)
-        memory[answer], memory[answer + 1] = force, max(tangent, _SOFTEST * stiffness)
+def try_springs(memory: LaneArray, slots: Slots, springs: Springs, busy: Mask) -> None:
+    """``slots`` has each spring's deformation, stiffness and force; its tangent comes next."""
+    for s in range(len(slots)):
+        answer = slots[s, 2]
+        memory[answer] = rules.trial(springs, s, memory[slots[s, 0]], busy)
+        tangent = as_lanes(springs.cells)[s, rules.TANGENT]
+        memory[answer + 1] = max(tangent, _SOFTEST * memory[slots[s, 1]])
 
 
 @kernel
-def respond_springs(memory: LaneArray, elements: Slots | None) -> None:
-    """Write the answers of the elements that follow one of `SPRING_RULES`.
+def commit_springs(springs: Springs, converged: Mask) -> None:
+    """Accept their last trials."""
+    for s in range(len(springs.cells)):
+        rules.commit(springs, s, converged)
 
-    Their parameters are those of a `Spring`, its negative over its positive strength, and the
-    force that it carries at no deformation. With None, the rules are not even compiled.
+
+@kernel
+def try_beams(memory: LaneArray, slots: Slots) -> None:
+    """``slots`` has each beam's two end rotations, its parameters, its state and its answer.
+
+    The answer is its trial state, followed by its moments and then its tangents.
     """
-    if elements is None:
-        return
-    for row in range(len(elements)):
-        rule, given, kept = elements[row, 0], elements[row, 3], elements[row, 4]
-        stiffness, reach, offset = _three(memory, given)
-        preload = memory[given + 10]
-        last, last_force, highest, lowest, origin, rising, falling = _seven(memory, kept)
-        rising = choose(rising > 0.0, rising, stiffness)  # memory starts as zeros
-        falling = choose(falling > 0.0, falling, stiffness)
-        state = State(last, last_force, highest, lowest, origin, rising, falling)
-        step = memory[elements[row, 1]] + preload / stiffness - state.deformation
-        side = choose(step < 0.0, memory[given + 9], 1.0)
-        hardening, cap, softening, residual, exponent, beta, _ = _seven(memory, given + 3)
-        spring = Spring(
-            stiffness,
-            side * reach,
-            side * offset,
-            hardening,
-            cap,
-            softening,
-            residual,
-            exponent,
-            beta,
-        )
-        nudge = choose(step < 0.0, -_NUDGE, _NUDGE) * max(reach, abs(state.deformation))
-        force = _force_after(rule, spring, state, step)
-        tangent = (_force_after(rule, spring, state, step + nudge) - force) / nudge
-        answer = _write(memory, elements[row, 5], advance(rule, spring, state, step, force))
-        memory[answer], memory[answer + 1] = force - preload, max(tangent, _SOFTEST * stiffness)
-
-
-@kernel
-def _force_after(rule: int, spring: Spring, state: State, step: Lanes) -> Lanes:
-    return force_of(rule, spring, state, step, 0.0)
-
-
-@inlined
-def _two(memory: LaneArray, slot: int) -> tuple[Lanes, Lanes]:
-    return memory[slot], memory[slot + 1]
-
-
-@inlined
-def _seven(memory: LaneArray, slot: int) -> tuple[Lanes, ...]:
-    return _three(memory, slot) + _two(memory, slot + 3) + _two(memory, slot + 5)
+    for row in range(len(slots)):
+        start, end = memory[slots[row, 0]], memory[slots[row, 1]]
+        _bend(memory, start, end, slots[row, 2], slots[row, 3], slots[row, 4])
 
 
 @inlined

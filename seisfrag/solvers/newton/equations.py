@@ -5,8 +5,9 @@ from collections.abc import Hashable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from seisfrag.base.arrays import Ints
 from seisfrag.solvers.newton.cholesky import Cholesky, Weighted
-from seisfrag.solvers.newton.elements import SPRING_RULES, STATE_SIZES
+from seisfrag.solvers.newton.elements import BEAM_STATE
 from seisfrag.solvers.newton.network import ABSENT, Network, Role, couplings
 from seisfrag.solvers.newton.programs import (
     INVERSE,
@@ -18,9 +19,11 @@ from seisfrag.solvers.newton.programs import (
     Workspace,
     slot_table,
 )
+from seisfrag.solvers.rules.contract import Rule
+from seisfrag.solvers.rules.table import rows_of
 
-# A part without its numbers: its role, its indices, and the shape of one sample's values.
-_Outline = tuple[Role, tuple[tuple[int, ...], ...], tuple[int, ...]]
+# A part without its numbers: its role, indices, the shape of one sample's values, and its rule.
+_Outline = tuple[Role, tuple[tuple[int, ...], ...], tuple[int, ...], Rule | None]
 _Row = tuple[tuple[int, ...], range]  # indices, and the slots of values
 
 
@@ -35,8 +38,9 @@ class Equations(NamedTuple):
     balance: tuple[Slots, Slots]  # the masters' residuals
     observe: tuple[Slots, Slots]
     solve: tuple[Slots, Slots]
-    elements: Slots  # role, two deformations, parameters, state, and the trial state and answers
-    springs: Slots | None  # likewise
+    beams: Slots | None  # as `elements` takes them; None spares compiling it
+    springs: Slots
+    rules: Ints  # not slots: the springs' `SpringTable.rows`, for the columns of a sample's values
     unknowns: Slots  # displacement, residual, 1/stiffness, and the step that `solve` gives
     forces: Slots  # a force that sets the scale of the tolerance, and 1/stiffness
     commits: Slots  # from and to, when a step is accepted
@@ -52,7 +56,7 @@ class Equations(NamedTuple):
 def equations_of(network: Network) -> Equations:
     """The programs of a network. Networks of one outline share them."""
     outlines = tuple(
-        (part.role, tuple(map(tuple, part.indices.tolist())), part.values.shape[1:])
+        (part.role, tuple(map(tuple, part.indices.tolist())), part.values.shape[1:], part.rule)
         for part in network.parts
     )
     return _write(len(network.names), network.masters, outlines)
@@ -75,7 +79,9 @@ class _Writer:
         self.masters = range(masters)
         self.rows: list[tuple[Role, _Row]] = []
         first = len(workspace)
-        for role, indices, (distinct, width) in outlines:
+        self.rules: list[Rule] = []  # of each spring
+        for role, indices, (distinct, width), rule in outlines:
+            self.rules += [rule] * len(indices) if rule else []
             slots = [workspace.slots(width, constant=True) for _ in range(distinct)]
             self.rows += [(role, (row, slots[n % distinct])) for n, row in enumerate(indices)]
         self.given = range(first, len(workspace))
@@ -95,7 +101,9 @@ class _Writer:
                 self.loads[dof] = self.plus([self.loads[dof], load])
         self.has_gravity = any(load != ZERO for load in self.loads.values())
         self.commits: list[tuple[int, int]] = []
-        self.elements: list[tuple[int, ...]] = []
+        self.beams: list[tuple[int, ...]] = []
+        self.springs: list[tuple[int, ...]] = []
+        self.parameters: list[range] = []  # of each spring
         self.tangents: dict[tuple[int, int], list[int]] = defaultdict(list)
         self.plastic: dict[int, list[Term]] = {}
         self.accelerations: dict[int, int] = {}
@@ -129,7 +137,10 @@ class _Writer:
             (self.displacements[dof], self.residuals[dof], dynamic[dof], steps[dof])
             for dof in self.free
         ]
-        springs = [element for element in self.elements if element[0] in SPRING_RULES]
+        rules = [
+            (rule, own.start - self.given.start, len(own))
+            for rule, own in zip(self.rules, self.parameters, strict=True)
+        ]
         return Equations(
             len(workspace),
             slot_table([(slot,) for slot in self.given], 1).ravel(),
@@ -139,8 +150,9 @@ class _Writer:
             balance.arrays(),
             observe.arrays(),
             solve.arrays(),
-            slot_table(sorted(set(self.elements) - set(springs)), 6),
-            slot_table(springs, 6) if springs else None,
+            slot_table(self.beams, 5) if self.beams else None,
+            slot_table(self.springs, 3),
+            rows_of(rules),
             slot_table(unknowns, 4),
             slot_table(forces, 2),
             slot_table(self.commits, 2),
@@ -160,6 +172,10 @@ class _Writer:
         workspace = self.workspace
         self.displacements |= {dof: self.combine(masters) for dof, masters in self.ties.items()}
         self.deformations = [self.combine(link) for link in self.links]
+        self.strained = {  # the deformations of preloaded springs, by link
+            link: self.plus([self.deformations[link]], [(values[-1], self.flexibility(values))])
+            for (link,), values in self.having(Role.PRELOADED_SPRING)
+        }
         self.sways = {dof: self.displacements[dof] for dof in (*self.masters, *self.ties)}
         for dof, displacement in self.sways.items() if self.has_gravity else ():
             origin = workspace.slot()
@@ -172,7 +188,8 @@ class _Writer:
         elastic: list[list[Term]] = [[] for _ in self.links]
         for role, (links, values) in self.rows:
             if role.is_element:
-                for link, force in zip(links, self.place(role, links, values), strict=True):
+                place = self.place_beam if role == Role.HINGED_BEAM else self.place_spring
+                for link, force in zip(links, place(role, links, values), strict=True):
                     forces[link].append(force)
             elif role == Role.ELASTIC:
                 self.tangents[links[0], links[1]].append(values[0])
@@ -189,21 +206,32 @@ class _Writer:
             for master, weight in self.ties.get(dof, ()):
                 terms[master].append((workspace.times(MINUS_ONE, weight), self.unbalanced[dof]))
 
-    def place(self, role: Role, links: tuple[int, ...], parameters: range) -> range:
-        """Give an element its slots, and return those of its forces."""
+    def flexibility(self, parameters: range) -> int:
+        return self.workspace.less(parameters[0], (), INVERSE)
+
+    def place_spring(self, role: Role, links: tuple[int, ...], values: range) -> Sequence[int]:
+        """Give a spring its slots, and return that of its force."""
+        (link,), (force, tangent) = links, self.workspace.slots(2)
+        preloaded = role == Role.PRELOADED_SPRING
+        deformation = self.strained[link] if preloaded else self.deformations[link]
+        self.springs.append((deformation, values[0], force))
+        self.parameters.append(values[:-1] if preloaded else values)
+        self.tangents[link, link].append(tangent)
+        recovery = self.workspace.times(MINUS_ONE, self.flexibility(values))
+        self.plastic[link] = [(ONE, deformation), (recovery, force)]
+        return [self.workspace.less(force, [(values[-1], ONE)]) if preloaded else force]
+
+    def place_beam(self, role: Role, links: tuple[int, ...], values: range) -> Sequence[int]:
+        """Give a hinged beam its slots, and return those of its moments."""
         workspace, pairs = self.workspace, couplings(role)
-        state, trial = workspace.slots(STATE_SIZES[role]), workspace.slots(STATE_SIZES[role])
+        state, trial = workspace.slots(BEAM_STATE), workspace.slots(BEAM_STATE)
         forces, tangents = workspace.slots(len(links)), workspace.slots(len(pairs))
-        ends = self.deformations[links[0]], self.deformations[links[-1]]
-        self.elements.append((role, *ends, parameters.start, state.start, trial.start))
+        ends = self.deformations[links[0]], self.deformations[links[1]]
+        self.beams.append((*ends, values.start, state.start, trial.start))
         self.commits += zip(trial, state, strict=True)
         for (a, b, _), tangent in zip(pairs, tangents, strict=True):
             self.tangents[links[a], links[b]].append(tangent)
-        if role == Role.HINGED_BEAM:
-            self.plastic |= {link: [(ONE, slot)] for link, slot in zip(links, trial, strict=True)}
-        else:
-            flexibility = workspace.times(MINUS_ONE, workspace.less(parameters[0], (), INVERSE))
-            self.plastic[links[0]] = [(ONE, ends[0]), (flexibility, forces[0])]
+        self.plastic |= {link: [(ONE, slot)] for link, slot in zip(links, trial, strict=True)}
         return forces
 
     def write_balance(self) -> None:

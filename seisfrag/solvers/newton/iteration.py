@@ -14,10 +14,12 @@ import numpy as np
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.excitation import Excitation
 from seisfrag.solvers.jit import inlined, kernel
-from seisfrag.solvers.newton.elements import respond, respond_springs
+from seisfrag.solvers.newton.elements import commit_springs, try_beams, try_springs
 from seisfrag.solvers.newton.equations import Equations, equations_of
 from seisfrag.solvers.newton.network import Network, Role
 from seisfrag.solvers.newton.programs import INVERSE, MINUS_ONE, ONE, Slots, replay
+from seisfrag.solvers.rules.springs import Springs, new_springs, start_lane
+from seisfrag.solvers.rules.table import SpringTable
 from seisfrag.solvers.simd.lane_groups import plain
 from seisfrag.solvers.simd.lanes import (
     WIDTH,
@@ -70,7 +72,7 @@ def solve_steps(
     displacement if it is pushed. ``traced`` gauges are kept at every point.
     """
     equations = equations_of(network)
-    table = np.hstack([part.values.reshape(network.samples, -1) for part in network.parts])
+    table = plain(np.hstack([part.values.reshape(network.samples, -1) for part in network.parts]))
     traced = np.zeros(0, dtype=np.int64) if traced is None else traced
     runs = len(signal.samples)
     # Lanes write together, and those with nothing to say write to a spare last row.
@@ -80,7 +82,9 @@ def solve_steps(
     across = signal.acceleration[:0] if signal.across is None else signal.across
     _iterate(
         equations,
-        plain(table),
+        equations.beams,
+        new_springs(SpringTable(equations.rules, table)),
+        table,
         _PUSHING_TOLERANCE if network.having(Role.PUSH) else _SHAKING_TOLERANCE,
         (plain(signal.acceleration), plain(across), plain(signal.scales), substeps),
         np.stack([signal.samples, signal.columns]).astype(np.int64),
@@ -100,6 +104,8 @@ _ALONG, _ACROSS, _OUTCOME, _BUSY, _NEW = range(5)
 @kernel
 def _iterate(
     equations: Equations,
+    beams: Slots | None,
+    springs: Springs,
     table: Floats,
     tolerance: float,
     signal: tuple[Floats, Floats, Floats, int],
@@ -123,15 +129,20 @@ def _iterate(
             started = _deal(started, runs, signal, places, notes)
             new = gather(notes, (_NEW, lanes)) > 0.0
             _load(memory, peaks, equations, table, places[_SAMPLE], new)
+            for lane in range(WIDTH):
+                if notes[_NEW, lane]:
+                    start_lane(springs, lane, places[_SAMPLE, lane])
             sweeps, scale = choose(new, 0.0, sweeps), choose(new, 0.0, scale)
             _drive(memory, equations.drive, notes, lanes)
         replay(memory, equations.deform)
-        respond(memory, equations.elements)
-        respond_springs(memory, equations.springs)
+        busy = gather(notes, (_BUSY, lanes)) > 0.0
+        try_springs(memory, equations.springs, springs, busy)
+        if beams is not None:
+            try_beams(memory, beams)
         replay(memory, equations.resist)
         replay(memory, equations.balance)
         error, slope, forces = _measure(memory, equations.unknowns, equations.forces, steps)
-        busy, forces = gather(notes, (_BUSY, lanes)) > 0.0, max(forces, scale)
+        forces = max(forces, scale)
         failed = busy & (~(error + forces < math.inf) | (sweeps > _MOST_SWEEPS))
         converged = busy & ~failed & (sweeps > 0.0) & (error <= tolerance**2 * forces)
         if some(converged | failed):
@@ -139,6 +150,7 @@ def _iterate(
             replay(memory, equations.observe)
             collapsed = _watch(memory, peaks, equations.readings, equations.gauges, converged)
             _commit(memory, equations.commits, converged)
+            commit_springs(springs, converged)
             outcome = choose(failed, Outcome.FAILED.value, Outcome.ITERATING.value)
             outcome = choose(converged, Outcome.CONVERGED.value, outcome)
             outcome = choose(collapsed, Outcome.COLLAPSED.value, outcome)

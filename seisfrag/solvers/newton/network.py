@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.solvers.springs import spring
+from seisfrag.solvers.rules.contract import Rule, Spring
 
 ABSENT = -1  # in place of a degree of freedom that is restrained
 
@@ -16,13 +16,8 @@ class Role(IntEnum):
     """What a part is. The comments give each row's indices, and then its values."""
 
     # Elements. Their links; their parameters, of which the initial stiffness comes first.
-    # The first four have the codes of the rules for springs.
-    BILINEAR = spring.PLAIN
-    CAPPED = spring.BILINEAR
-    PEAK_ORIENTED = spring.PEAK_ORIENTED
-    BOUC_WEN = spring.BOUC_WEN
-    MENEGOTTO_PINTO = auto()
-    CONCRETE = auto()
+    SPRING = auto()
+    PRELOADED_SPRING = auto()  # after the parameters, the force at no deformation
     HINGED_BEAM = auto()
 
     TIE = auto()  # a degree of freedom and the masters that it follows; their weights
@@ -60,6 +55,7 @@ class Part:
     indices: Ints  # (rows, width)
     values: Floats  # (samples, rows, values), or (samples, 1, values) when the rows are alike
     name: str = ""  # of the response that a gauge goes towards
+    rule: Rule | None = None  # of springs
 
     @property
     def gauges(self) -> int:
@@ -98,6 +94,13 @@ class Network:
             *columns, _ = np.broadcast_arrays(*values, np.empty((self.samples, 1)))
             table = np.stack(columns, axis=-1, dtype=float)
             self.parts.append(Part(role, rows.reshape(len(rows), -1), table, name))
+
+    def add_springs(self, links: Ints, spring: Spring, preload: ArrayLike | None = None) -> None:
+        """Put springs on ``links``. A ``preload`` is their force when the links are undeformed."""
+        if len(links):
+            role = Role.SPRING if preload is None else Role.PRELOADED_SPRING
+            self.add(role, links, *spring.parameters, *([] if preload is None else [preload]))
+            self.parts[-1] = replace(self.parts[-1], rule=spring.rule)
 
     def link(self, freedoms: ArrayLike, *weights: ArrayLike) -> Ints:
         """New links, each a weighted sum of a row of ``freedoms``."""

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
@@ -34,13 +34,13 @@ class _Vector(types.Type):
     """Numba's type of lanes, and of the masks that comparing them gives."""
 
 
-_LANES, _MASK = _Vector("Lanes"), _Vector("Mask")
+LANES, _MASK = _Vector("Lanes"), _Vector("Mask")
 
 
 @register_model(_Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _Vector) -> None:
-        super().__init__(manager, kind, _DOUBLES if kind == _LANES else _BITS)
+        super().__init__(manager, kind, _DOUBLES if kind == LANES else _BITS)
 
 
 def _widen(context: Any, builder: Any, value: Any, kind: Any) -> Any:
@@ -56,7 +56,7 @@ def _widen(context: Any, builder: Any, value: Any, kind: Any) -> Any:
 
 def _define(function: Any, result: _Vector, emit: Callable[..., Any], *operands: _Vector) -> None:
     """Teach numba ``function`` of vectors. Either of two lanes may be a plain number."""
-    mixed = operands == (_LANES, _LANES)
+    mixed = operands == (LANES, LANES)
 
     def fits(*kinds: Any) -> Any:
         vectors = [kind for kind in kinds if not (mixed and isinstance(kind, types.Number))]
@@ -101,15 +101,15 @@ def _library(name: str) -> Callable[..., Any]:
 
 
 for _name, _code in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
-    _define(getattr(operator, _name), _LANES, _instruction(_code), _LANES, _LANES)
-    _define(getattr(operator, f"i{_name}"), _LANES, _instruction(_code), _LANES, _LANES)
+    _define(getattr(operator, _name), LANES, _instruction(_code), LANES, LANES)
+    _define(getattr(operator, f"i{_name}"), LANES, _instruction(_code), LANES, LANES)
 for _name, _code in {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}.items():
-    _define(getattr(operator, _name), _MASK, _comparison(_code), _LANES, _LANES)
-_define(max, _LANES, _extreme(">"), _LANES, _LANES)
-_define(min, _LANES, _extreme("<"), _LANES, _LANES)
-_define(operator.neg, _LANES, _instruction("fneg"), _LANES)
-_define(abs, _LANES, _library("fabs"), _LANES)
-_define(math.sqrt, _LANES, _library("sqrt"), _LANES)
+    _define(getattr(operator, _name), _MASK, _comparison(_code), LANES, LANES)
+_define(max, LANES, _extreme(">"), LANES, LANES)
+_define(min, LANES, _extreme("<"), LANES, LANES)
+_define(operator.neg, LANES, _instruction("fneg"), LANES)
+_define(abs, LANES, _library("fabs"), LANES)
+_define(math.sqrt, LANES, _library("sqrt"), LANES)
 _define(operator.and_, _MASK, lambda builder, a, b: builder.and_(a, b), _MASK, _MASK)
 _define(operator.or_, _MASK, lambda builder, a, b: builder.or_(a, b), _MASK, _MASK)
 _define(operator.invert, _MASK, lambda builder, a: builder.not_(a), _MASK)
@@ -118,14 +118,14 @@ _define(operator.invert, _MASK, lambda builder, a: builder.not_(a), _MASK)
 @intrinsic
 def spread(typing: Any, number: Any) -> Any:
     """``number`` in every lane."""
-    return _LANES(number), lambda context, builder, _, got: _widen(context, builder, got[0], number)
+    return LANES(number), lambda context, builder, _, got: _widen(context, builder, got[0], number)
 
 
 @intrinsic
 def choose(typing: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
     """``chosen if condition else otherwise``, lane by lane."""
     kinds = (chosen, otherwise)
-    wide = condition == _MASK or _LANES in kinds
+    wide = condition == _MASK or LANES in kinds
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         options = [
@@ -136,7 +136,7 @@ def choose(typing: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
         ]
         return builder.select(values[0], *options)
 
-    return (_LANES if wide else types.float64)(condition, *kinds), emit
+    return (LANES if wide else types.float64)(condition, *kinds), emit
 
 
 @intrinsic
@@ -155,7 +155,7 @@ def some(typing: Any, condition: Any) -> Any:
 @intrinsic
 def zeros(typing: Any, shape: Any) -> Any:
     """An array whose entries are lanes, all zero. ``shape`` is a tuple."""
-    kind = types.Array(_LANES, len(shape), "C")
+    kind = types.Array(LANES, len(shape), "C")
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         extents = cgutils.unpack_tuple(builder, values[0])
@@ -210,7 +210,7 @@ def gather(typing: Any, array: Any, index: Any) -> Any:
             result = builder.insert_element(result, builder.load(address), _INDEX(lane))
         return result
 
-    return _LANES(array, index), emit
+    return LANES(array, index), emit
 
 
 @intrinsic
@@ -231,3 +231,74 @@ def first(typing: Any, lanes: Any) -> Any:
     return types.float64(lanes), lambda _, builder, __, got: builder.extract_element(
         got[0], _INDEX(0)
     )
+
+
+@intrinsic
+def as_lanes(typing: Any, array: Any) -> Any:
+    """An `aligned_zeros` array whose last axis is `WIDTH` long, seen as an array of lanes."""
+    kind = types.Array(LANES, array.ndim - 1, "C")
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given = context.make_array(array)(context, builder, values[0])
+        shape, strides = (
+            cgutils.unpack_tuple(builder, x)[:-1] for x in (given.shape, given.strides)
+        )
+        return _view(context, builder, kind, given.data, shape, strides)
+
+    return kind(array), emit
+
+
+@intrinsic
+def part(typing: Any, row: Any, start: Any, count: Any) -> Any:
+    """``row[start : start + count]`` of numbers or of lanes, without a slice's checks."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given = context.make_array(row)(context, builder, values[0])
+        data = builder.gep(given.data, [values[1]], inbounds=True)
+        return _view(context, builder, row, data, [values[2]], [given.itemsize])
+
+    return row(row, types.intp, types.intp), emit
+
+
+def _view(context: Any, builder: Any, kind: Any, data: Any, shape: Any, strides: Any) -> Any:
+    """An array that does not own its data."""
+    array = context.make_array(kind)(context, builder)
+    data = builder.bitcast(data, array.data.type)
+    context.populate_array(
+        array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
+    )
+    return array._getvalue()
+
+
+@intrinsic
+def copy_into(typing: Any, row: Any, source: Any) -> Any:
+    """``row[:] = source``, for rows that do not overlap."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        to, given = (context.make_array(row)(context, builder, value) for value in values)
+        cgutils.raw_memcpy(builder, to.data, given.data, to.nitems, to.itemsize)
+        return context.get_dummy_value()
+
+    return types.none(row, row), emit
+
+
+@intrinsic
+def bits_of(typing: Any, mask: Any) -> Any:
+    """A whole number with a bit for each lane of ``mask``, the first lane's lowest."""
+    return types.int64(mask), lambda _, builder, __, got: builder.zext(
+        builder.bitcast(got[0], ir.IntType(WIDTH)), ir.IntType(64)
+    )
+
+
+@intrinsic
+def lowest_bit(typing: Any, bits: Any) -> Any:
+    """The first lane among those of `bits_of`."""
+    return types.int64(types.int64), lambda _, builder, __, got: builder.cttz(
+        got[0], cgutils.true_bit
+    )
+
+
+if config.DISABLE_JIT:  # rules then run as plain Python, on one number at a time
+    choose = lambda condition, chosen, otherwise: chosen if condition else otherwise  # noqa: E731
+    part = lambda row, start, count: row[start : start + count]  # noqa: E731
+    some = bool

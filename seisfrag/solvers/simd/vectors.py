@@ -16,6 +16,7 @@ from numba.core import cgutils, types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from seisfrag.base.arrays import Floats
+from seisfrag.solvers.simd.lanes import WIDTH
 
 VECTOR = 8
 
@@ -26,10 +27,10 @@ def padded(count: int) -> int:
 
 
 def aligned_zeros(*shape: int) -> Floats:
-    """Zeros that start on a cache line, so that no vector straddles two."""
+    """Zeros that start on a cache line, so that neither vectors nor lanes straddle two."""
     size = int(np.prod(shape))
-    room = np.zeros(size + VECTOR)
-    start = -(room.ctypes.data // room.itemsize) % VECTOR
+    room = np.zeros(size + WIDTH)
+    start = -(room.ctypes.data // room.itemsize) % WIDTH
     return room[start : start + size].reshape(shape)
 
 

@@ -6,11 +6,10 @@ Its force is k·u − (k − hardening)·centre, so an elastic step has almost n
 
 from seisfrag.solvers.jit import routine
 from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, choose, some, spread
-from seisfrag.solvers.springs.spring import spring_at
 from seisfrag.solvers.storeys import newmark as step
+from seisfrag.solvers.storeys.outcomes import DEFORMATION, FORCE, HIGHEST, outline_at
 
 _TOLERANCE = 1e-6  # of a move that leaves a slide as it is, in yield deformations
-_DEFORMATION, _FORCE, _HIGHEST = range(3)  # columns of `states`
 
 # Further columns of `work`.
 (
@@ -23,12 +22,12 @@ _DEFORMATION, _FORCE, _HIGHEST = range(3)  # columns of `states`
 
 
 @routine
-def doubtful(ahead: LaneArray, work: LaneArray, springs: LaneArray, reach: float) -> Mask:
+def doubtful(ahead: LaneArray, work: LaneArray, outlines: LaneArray, reach: float) -> Mask:
     """The lanes in which an elastic step would take some spring past yield."""
     excess = spread(0.0)
     for s in range(len(work)):
         stretch = abs(step.deformation(ahead, work, s, reach) - work[s, _CENTRE])
-        excess = max(stretch - spring_at(springs, s).yield_deformation, excess)
+        excess = max(stretch - outline_at(outlines, s).yield_deformation, excess)
     return excess > 0
 
 
@@ -37,7 +36,7 @@ def correct(
     ahead: LaneArray,
     mobility: LaneArray,
     work: LaneArray,
-    springs: LaneArray,
+    outlines: LaneArray,
     active: Mask,
     dt: float,
     reach: float,
@@ -46,7 +45,7 @@ def correct(
     for _ in range(step.SWEEPS):
         changed = active & ~active
         for s in range(len(work)):
-            spring, slide = spring_at(springs, s), work[s, _SLIDE]
+            spring, slide = outline_at(outlines, s), work[s, _SLIDE]
             limit, slider = spring.yield_deformation, spring.stiffness - spring.hardening
             stretch = step.deformation(ahead, work, s, reach) - work[s, _CENTRE]
             excess, slack = abs(stretch - slide) - limit, _TOLERANCE * limit
@@ -64,7 +63,7 @@ def correct(
         if not some(active):
             break
     for s in range(len(work)):
-        spring, slide = spring_at(springs, s), work[s, _SLIDE]
+        spring, slide = outline_at(outlines, s), work[s, _SLIDE]
         if some(abs(slide) > 0):
             work[s, _CENTRE] += slide
             work[s, _TRAVEL] += abs(slide)
@@ -83,7 +82,7 @@ def commit(
     for s in range(len(work)):
         deformation = step.deformation(ahead, work, s, reach)
         roof += deformation
-        states[s, _HIGHEST] = max(states[s, _HIGHEST], abs(deformation))  # no response needs a sign
+        states[s, HIGHEST] = max(states[s, HIGHEST], abs(deformation))  # no response needs a sign
         glide, lead = step.move_floor(ahead, work, s, ground, dt, reach)
         work[s, step.PREDICTED] = predicted = deformation + (lead - lead_below)
         shear = work[s, step.NET] * predicted - work[s, _LOST]
@@ -96,7 +95,7 @@ def commit(
 def take_stock(
     ahead: LaneArray,
     work: LaneArray,
-    springs: LaneArray,
+    outlines: LaneArray,
     states: LaneArray,
     dt: float,
     reach: float,
@@ -104,11 +103,11 @@ def take_stock(
     """Work out what the steps do not keep: each spring's deformation, force and work."""
     lead_below = spread(0.0)
     for s in range(len(work)):
-        spring, centre = spring_at(springs, s), work[s, _CENTRE]
+        spring, centre = outline_at(outlines, s), work[s, _CENTRE]
         lead = step.lead_of(ahead[s + 1], work[s, step.GLIDE] - ahead[s + 1], dt, reach)
         deformation, lead_below = work[s, step.PREDICTED] - (lead - lead_below), lead
         force = spring.stiffness * deformation - work[s, _LOST]
-        states[s, _DEFORMATION], states[s, _FORCE] = deformation, force
+        states[s, DEFORMATION], states[s, FORCE] = deformation, force
         slid = choose(work[s, _TRAVEL] > 0, spring.offset * work[s, _TRAVEL], 0.0)
         stored = force * force + spring.hardening * centre * work[s, _LOST]
         work[s, step.TWICE_WORK] = 2.0 * slid + stored / spring.stiffness

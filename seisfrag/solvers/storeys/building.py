@@ -4,8 +4,10 @@ import math
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.jit import kernel, routine
+from seisfrag.solvers.rules.springs import Springs, start_lane
 from seisfrag.solvers.simd.lane_groups import ground_at
 from seisfrag.solvers.simd.lanes import (
+    WIDTH,
     LaneArray,
     Lanes,
     Mask,
@@ -16,22 +18,18 @@ from seisfrag.solvers.simd.lanes import (
     spread,
     zeros,
 )
-from seisfrag.solvers.springs.spring import (
-    SPRING_FIELDS,
-    STATE_FIELDS,
-    gather_springs,
-    spring_at,
-    state_at,
-)
 from seisfrag.solvers.storeys import bilinear, hysteretic
 from seisfrag.solvers.storeys import newmark as step
 from seisfrag.solvers.storeys import outcomes as runs
+from seisfrag.solvers.storeys.outcomes import outline_at, state_at
+
+_TAIL_CHECK = 8  # points between looks at a free vibration, where that means asking the rules
 
 
 @kernel
 def shake_storeys(
-    rules: Ints | None,
-    all_springs: Floats,
+    springs: Springs | None,
+    all_outlines: Floats,
     floors: tuple[Floats, Floats, Floats],
     dampings: Floats,
     tails: Floats,
@@ -42,11 +40,11 @@ def shake_storeys(
     results: Floats,
     histories: Floats,
 ) -> None:
-    """See `yielding_runs.integrate`."""
+    """See `history.integrate`."""
     dt, substeps, beta = stepping
-    storeys, last = all_springs.shape[1], len(record) - 1
-    springs, states = zeros((storeys, SPRING_FIELDS)), zeros((storeys, STATE_FIELDS))
-    reach, columns = 2.0 * beta * dt, bilinear.COLUMNS if rules is None else hysteretic.COLUMNS
+    storeys, last = all_outlines.shape[1], len(record) - 1
+    outlines = zeros((storeys, runs.OUTLINE_FIELDS))
+    reach, columns = 2.0 * beta * dt, bilinear.COLUMNS if springs is None else hysteretic.COLUMNS
     tracing = len(histories) > 0
     # Arrays of floors have the ground in row 0, and spare rows for `predict` to take in fours.
     rows = 1 + (storeys + 3) // 4 * 4
@@ -56,14 +54,18 @@ def shake_storeys(
         # The velocities at the step's end, and what they owe to an impulse on each floor and, in
         # the last column, to the ground's acceleration.
         ahead, mobility = zeros((rows,)), zeros((rows, storeys + 1))
-        gather_springs(springs, all_springs, sample)
+        runs.gather_outlines(outlines, all_outlines, sample)
+        states = zeros((storeys, runs.STATE_FIELDS))
+        if springs is not None:
+            for lane in range(WIDTH):
+                start_lane(springs, lane, sample[lane])
         scale, deadline = gather(scales, (run,)), last + gather(tails, (sample,))
         ground = scale * ground_at(record, 0, column)
-        step.start(work, springs, states, floors, sample, -0.5 * dt * ground)
-        _commit(rules, ahead, work, springs, states, ground, dt, reach)
+        step.start(work, outlines, states, floors, sample, -0.5 * dt * ground)
         step.invert(mobility, work, dampings, sample, dt, beta)
-        running = step.fit_springs(work, springs, mobility, beta * dt * dt)
+        running = step.fit_springs(work, outlines, mobility, beta * dt * dt)
         runs.note_status(kept, ~running, ~running)
+        _commit(springs, ahead, work, outlines, states, running, ground, dt, reach)
         lowest = highest = shear = spread(0.0)
         bounded, point = _bounded(work), 0
         while some(running):
@@ -72,28 +74,33 @@ def shake_storeys(
             for _ in range(substeps):
                 ground += rise
                 step.predict(ahead, mobility, work, ground)
-                if rules is None:
-                    active = running & bilinear.doubtful(ahead, work, springs, reach)
+                if springs is None:
+                    active = running & bilinear.doubtful(ahead, work, outlines, reach)
                 else:
-                    active = running & hysteretic.doubtful(ahead, work, springs, reach)
+                    active = running & hysteretic.doubtful(springs, ahead, work, outlines, reach)
                 if some(active):
-                    if rules is None:
-                        stuck = bilinear.correct(ahead, mobility, work, springs, active, dt, reach)
+                    if springs is None:
+                        stuck = bilinear.correct(ahead, mobility, work, outlines, active, dt, reach)
                     else:
                         stuck = hysteretic.correct(
-                            rules, ahead, mobility, work, springs, states, active, dt, reach
+                            springs, ahead, mobility, work, outlines, active, dt, reach
                         )
                     runs.note_status(kept, stuck, stuck)
                     running = running & ~stuck
-                roof, base = _commit(rules, ahead, work, springs, states, ground, dt, reach)
+                roof, base = _commit(
+                    springs, ahead, work, outlines, states, running, ground, dt, reach
+                )
                 lowest, highest = min(lowest, roof), max(highest, roof)
                 shear = max(shear, abs(base))
 
             fallen = running & (_beyond_limits(work, states) if bounded else ~running)
-            if point < last and not tracing and not some(fallen):
+            looking = point > last and (springs is None or (point - last) % _TAIL_CHECK == 1)
+            if not (looking or point == last or (tracing and point < last) or some(fallen)):
                 continue
-            if rules is None:
-                bilinear.take_stock(ahead, work, springs, states, dt, reach)
+            if springs is None:
+                bilinear.take_stock(ahead, work, outlines, states, dt, reach)
+            else:
+                hysteretic.take_stock(springs, states)
             if tracing and point <= last:
                 _record(histories, point, ahead, work, states, ground, dt)
             if point <= last or some(fallen):
@@ -103,29 +110,32 @@ def shake_storeys(
                     state, peak = state_at(states, storey), work[storey, step.PEAK_ACCELERATION]
                     twice_work = work[storey, step.TWICE_WORK]
                     runs.note_storey(kept, storey, noted, state, peak, twice_work)
-            moving = _note_rest(kept, ahead, work, springs, states, running, fallen, rules is None)
+            moving = _note_rest(
+                kept, ahead, work, outlines, states, running, fallen, springs is None
+            )
             failed = running & ~(abs(ahead[1]) < math.inf)
             runs.note_status(kept, fallen, failed)
             running = running & ~(fallen | failed)
-            if point > last:
+            if looking:
                 running = running & moving & (point < deadline)
         runs.hand_over(results, kept, run)
 
 
 @routine
 def _commit(
-    rules: Ints | None,
+    springs: Springs | None,
     ahead: LaneArray,
     work: LaneArray,
-    springs: LaneArray,
+    outlines: LaneArray,
     states: LaneArray,
+    running: Mask,
     ground: Lanes,
     dt: float,
     reach: float,
 ) -> tuple[Lanes, Lanes]:
-    if rules is None:
+    if springs is None:
         return bilinear.commit(ahead, work, states, ground, dt, reach)
-    return hysteretic.commit(rules, ahead, work, springs, states, ground, dt, reach)
+    return hysteretic.commit(springs, ahead, work, outlines, states, running, ground, dt, reach)
 
 
 @routine
@@ -151,7 +161,7 @@ def _note_rest(
     kept: LaneArray,
     ahead: LaneArray,
     work: LaneArray,
-    springs: LaneArray,
+    outlines: LaneArray,
     states: LaneArray,
     running: Mask,
     fallen: Mask,
@@ -162,7 +172,7 @@ def _note_rest(
     room = spread(math.inf if plain else 0.0)
     for s in range(len(work)):
         spring, state, geometric = (
-            spring_at(springs, s),
+            outline_at(outlines, s),
             state_at(states, s),
             work[s, step.GEOMETRIC],
         )

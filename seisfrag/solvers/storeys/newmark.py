@@ -11,7 +11,6 @@ In this form of Newmark's method, the damping matrix enters only through the mob
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.jit import inlined, kernel, routine
 from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, gather, spread
-from seisfrag.solvers.springs.spring import Spring, at_rest, spring_at, store_state
 from seisfrag.solvers.storeys import outcomes as runs
 
 SWEEPS = 40
@@ -35,7 +34,7 @@ SWEEPS = 40
 @kernel
 def start(
     work: LaneArray,
-    springs: LaneArray,
+    outlines: LaneArray,
     states: LaneArray,
     floors: tuple[Floats, Floats, Floats],
     sample: Ints,
@@ -43,8 +42,8 @@ def start(
 ) -> None:
     """Fill in a group's storeys at rest. Committing an empty step then loads the first."""
     for storey in range(len(work)):
-        spring = spring_at(springs, storey)
-        store_state(states, storey, at_rest(spring))
+        spring = runs.outline_at(outlines, storey)
+        states[storey, runs.UNLOADING] = spring.stiffness
         work[storey, MASS] = gather(floors[0], (sample, storey))
         work[storey, GEOMETRIC] = gather(floors[1], (sample, storey))
         work[storey, LIMIT] = gather(floors[2], (sample, storey))
@@ -88,18 +87,18 @@ def invert(
 
 
 @routine
-def fit_springs(work: LaneArray, springs: LaneArray, mobility: LaneArray, lag: float) -> Mask:
+def fit_springs(work: LaneArray, outlines: LaneArray, mobility: LaneArray, lag: float) -> Mask:
     """Find what each spring feels of the rest, and say in which lanes the step suits them all.
 
     ``lag`` is β·dt².
     """
     sound = spread(0.0) < 1.0
     for s in range(len(work)):
-        spring, flexibility = spring_at(springs, s), mobility[s + 1, s] - mobility[s, s]
+        spring, flexibility = runs.outline_at(outlines, s), mobility[s + 1, s] - mobility[s, s]
         if s:
             flexibility -= mobility[s + 1, s - 1] - mobility[s, s - 1]
         work[s, FLEXIBILITY] = lag * flexibility
-        sound = sound & runs.solvable(spring, give(work, s, spring))
+        sound = sound & runs.solvable(spring, felt_flexibility(work, s, spring))
     return sound
 
 
@@ -120,7 +119,7 @@ def predict(ahead: LaneArray, mobility: LaneArray, work: LaneArray, ground: Lane
 
 
 @inlined
-def give(work: LaneArray, storey: int, spring: Spring) -> Lanes:
+def felt_flexibility(work: LaneArray, storey: int, spring: runs.Outline) -> Lanes:
     """The flexibility of the rest of the building, as a spring feels it in a step."""
     return work[storey, FLEXIBILITY] / (1.0 - work[storey, FLEXIBILITY] * spring.stiffness)
 

@@ -3,27 +3,33 @@
 import math
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.solvers.jit import kernel
+from seisfrag.solvers.jit import kernel, routine
+from seisfrag.solvers.rules import springs as rules
+from seisfrag.solvers.rules.springs import Springs
 from seisfrag.solvers.simd.lane_groups import ground_at
-from seisfrag.solvers.simd.lanes import choose, first, gather, some, spread, zeros
-from seisfrag.solvers.springs.rules import advance, force_of
-from seisfrag.solvers.springs.spring import (
-    SPRING_FIELDS,
-    State,
-    at_rest,
-    gather_springs,
-    moved,
-    spring_at,
+from seisfrag.solvers.simd.lanes import (
+    WIDTH,
+    Lanes,
+    Mask,
+    as_lanes,
+    choose,
+    first,
+    gather,
+    some,
+    spread,
+    zeros,
 )
 from seisfrag.solvers.storeys import outcomes as runs
 
+_TOLERANCE = 1e-5  # of a curved rule's trial, in yield deformations
+_MOST_TRIALS = 40
 _TAIL_CHECK = 32  # steps between looks at whether a free vibration has died down
 
 
 @kernel
 def shake_oscillators(
-    rules: Ints | None,
-    springs: Floats,
+    springs: Springs | None,
+    outlines: Floats,
     floors: tuple[Floats, Floats, Floats],
     dampings: Floats,
     tails: Floats,
@@ -34,7 +40,7 @@ def shake_oscillators(
     results: Floats,
     histories: Floats,
 ) -> None:
-    """See `yielding_runs.integrate`.
+    """See `history.integrate`.
 
     The motion is held as lengths: ``glide`` is dt·(v + dt·a/2), ``bend`` is β·dt²·a, and ``ground``
     is scaled like ``bend``. A step of Newmark's method is then ``glide`` plus the change in
@@ -43,30 +49,37 @@ def shake_oscillators(
     """
     dt, substeps, beta = stepping
     lag = beta * dt * dt
-    last, table = len(record) - 1, zeros((1, SPRING_FIELDS))
+    last, table = len(record) - 1, zeros((1, runs.OUTLINE_FIELDS))
     end, fraction, tracing = last * substeps, 1.0 / substeps, len(histories) > 0
     for group in range(len(groups[0])):
         run, sample, column = groups[0][group], groups[1][group], groups[2][group]
-        gather_springs(table, springs, sample)
-        spring = spring_at(table, 0)
+        runs.gather_outlines(table, outlines, sample)
+        spring = runs.outline_at(table, 0)
+        if springs is not None:
+            for lane in range(WIDTH):
+                rules.start_lane(springs, lane, sample[lane])
         mass, geometric = gather(floors[0], (sample, 0)), gather(floors[1], (sample, 0))
         limit, damping = gather(floors[2], (sample, 0)), gather(dampings, (sample, 0, 0))
         deadline = last + gather(tails, (sample,))
-        parallel = spring.hardening if rules is None else spread(0.0)
+        parallel = spring.hardening
         linear, slider = parallel - geometric, spring.stiffness - parallel
-        give = lag / (mass + 0.5 * dt * damping + lag * linear)
-        sway, pull, drag = give * linear, -give * mass / lag, give * damping / dt
+        flexibility = lag / (mass + 0.5 * dt * damping + lag * linear)
+        sway, pull, drag = (
+            flexibility * linear,
+            -flexibility * mass / lag,
+            flexibility * damping / dt,
+        )
         recoil = (drag + sway) / beta
-        keep = 1.0 / (1.0 + slider * give)
+        keep = 1.0 / (1.0 + slider * flexibility)
         grip, bounded = keep * slider, some(limit < math.inf)
 
         scale = lag * gather(scales, (run,))
         ground = scale * ground_at(record, 0, column)
         glide, bend = -0.5 / beta * ground, -ground
-        carried, lead = at_rest(spring), glide - bend
+        lead = glide - bend
         unresisted = pull * ground - drag * glide - sway * lead
-        acceleration = shear = twice_work = spread(0.0)
-        kept, running = zeros((runs.OUTCOME_ROWS, 1)), runs.solvable(spring, give)
+        deformation = carried = highest = lowest = acceleration = shear = twice_work = spread(0.0)
+        kept, running = zeros((runs.OUTCOME_ROWS, 1)), runs.solvable(spring, flexibility)
         runs.note_status(kept, ~running, ~running)
         taken = part = point = 0
         rise = spread(0.0)
@@ -83,30 +96,37 @@ def shake_oscillators(
                 taken, part = taken + 1, 0 if part + 1 == substeps else part + 1
                 ground += rise
                 unresisted += pull * rise
-                free = lead + unresisted
-                if rules is None:
-                    force = grip * free + keep * carried.force
+                move = lead + unresisted  # if the spring had no force
+                force = grip * move + keep * carried
+                if springs is None:
                     force = max(min(force, spring.offset), -spring.offset)
                 else:
-                    force = force_of(rules[0], spring, carried, free, give)
-                bend = unresisted - give * force
+                    force, changed = _ruled(
+                        springs, spring, deformation, move, force, flexibility, running
+                    )
+                    if changed:
+                        slope = as_lanes(springs.cells)[0, rules.TANGENT]
+                        keep = 1.0 / (1.0 + slope * flexibility)
+                        grip = keep * slope
+                bend = unresisted - flexibility * force
                 step = lead + bend
-                twice_work += (carried.force + force) * step
-                if rules is None:
-                    carried = moved(carried, step, force)
-                else:
-                    carried = advance(rules[0], spring, carried, step, force)
+                twice_work += (carried + force) * step
+                deformation, carried = deformation + step, force
+                highest, lowest = max(highest, deformation), min(lowest, deformation)
                 # Updating it from the old glide shortens the chain on which the next step waits.
                 unresisted = unresisted - sway * glide - recoil * bend
                 glide += bend * (1.0 / beta)
                 lead = glide - bend
                 acceleration = max(acceleration, abs(ground + bend))
-                shear = max(shear, abs(force + linear * carried.deformation))
-                if bounded and some(abs(carried.deformation) >= limit):
+                shear = max(shear, abs(force + linear * deformation))
+                if bounded and some(abs(deformation) >= limit):
                     break
 
-            aside = parallel * carried.deformation
-            state = State(carried.deformation, carried.force + aside, *carried[2:])
+            aside = parallel * deformation
+            unloading = spring.stiffness
+            if springs is not None:
+                unloading = rules.unloading_slope(springs, 0, deformation)
+            state = runs.State(deformation, carried + aside, highest, lowest, unloading)
             if tracing and point <= last:
                 histories[0, 0, point] = first(state.deformation)
                 histories[1, 0, point] = first(state.force)
@@ -126,8 +146,38 @@ def shake_oscillators(
             if point > last + 1 and taken == stop:
                 velocity = (glide - bend * (0.5 / beta)) * (1.0 / dt)
                 harmless = runs.harmless_energy(state)
-                if rules is None:
+                if springs is None:
                     harmless = max(harmless, runs.elastic_room(spring, rest, geometric))
                 moving = energy + mass * velocity * velocity > harmless
                 running = running & moving & (point < deadline)
         runs.hand_over(results, kept, run)
+
+
+@routine
+def _ruled(
+    springs: Springs,
+    spring: runs.Outline,
+    start: Lanes,
+    move: Lanes,
+    force: Lanes,
+    flexibility: Lanes,
+    running: Mask,
+) -> tuple[Lanes, bool]:
+    """Put right a ``force`` that was found along the last tangent, and say if that has changed."""
+    cells, step = as_lanes(springs.cells), move - flexibility * force
+    if not rules.is_curved(springs, 0):
+        leaving = running & rules.leaves(springs, 0, start + step, step)
+        if not some(leaving):
+            return force, False
+        rules.turn(springs, 0, start, start + move, flexibility, leaving)
+        return choose(leaving, cells[0, rules.FORCE], force), True
+    force = rules.trial(springs, 0, start + step, running)
+    for _ in range(_MOST_TRIALS):
+        miss = start + move - flexibility * force - cells[0, rules.DEFORMATION]
+        wrong = running & (abs(miss) > _TOLERANCE * spring.yield_deformation)
+        if not some(wrong):
+            break
+        rules.meet(springs, 0, start + move, flexibility, wrong)
+        force = cells[0, rules.FORCE]
+    rules.commit(springs, 0, running)
+    return choose(wrong, math.nan, force), True

@@ -9,14 +9,15 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs
 from seisfrag.components.bars import Bar, chord_links
-from seisfrag.components.hysteresis import elastic_spring
 from seisfrag.components.materials import column
 from seisfrag.components.walls import Bearing, FrameWall, Frontage, bending_stiffness
 from seisfrag.mechanics.frames.description import layout_warnings
 from seisfrag.mechanics.frames.members import hinge_places, hinge_strengths, member_rigidities
 from seisfrag.mechanics.networks.condensation import gravity_forces
-from seisfrag.mechanics.networks.layout import Layout, add_springs, lean, upright
+from seisfrag.mechanics.networks.layout import Layout, lean, upright
 from seisfrag.solvers.newton.network import ABSENT, Network, Role
+from seisfrag.solvers.rules import peak_oriented
+from seisfrag.solvers.rules.backbone import Backbone
 
 if TYPE_CHECKING:
     from seisfrag.structures.frame import Frame
@@ -195,13 +196,12 @@ class FrameLayout(Layout):
         inner[member, end] = network.freedoms([self._skeleton.member_names[m] for m in member])
         turns = np.column_stack([beams.joints[member, end, 2], inner[member, end]])
         links = network.link(turns, 1.0, -1.0)
-        stiffness, strength = springs[:, member], share[:, member] * moments[..., 1]
+        stiffness, strengths = springs[:, member], share[:, member, None] * np.abs(moments)
         exponent = column(hinges.unloading_exponent, self._inputs) * (hinges.type == "takeda")
-        spring = elastic_spring(stiffness)._replace(
-            yield_deformation=strength / stiffness, offset=strength, exponent=exponent
+        backbone = Backbone(stiffness, (strengths[..., 1], strengths[..., 0]))
+        network.add_springs(
+            links, peak_oriented.spring(backbone, exponent), share[:, member] * held
         )
-        uneven, preload = -moments[..., 0] / moments[..., 1], share[:, member] * held
-        add_springs(network, Role.PEAK_ORIENTED, links, spring, uneven, preload)
         _watch_rotations(network, links, rotations)
 
         own = np.unique(member)

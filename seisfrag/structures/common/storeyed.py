@@ -11,13 +11,14 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
 from seisfrag.components.damping import DEFAULT_DAMPING, Damping
-from seisfrag.components.hysteresis import Rule, Springs
+from seisfrag.components.hysteresis.rule import Rule
 from seisfrag.mechanics.damping import damping_matrix, modal_ratios
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.elastic import ElasticDynamics
 from seisfrag.mechanics.linear_system import LinearSystem
 from seisfrag.mechanics.recorders import floor_kinds, floor_recorders, response_units
 from seisfrag.mechanics.storeys.dynamics import DAMAGE_RESPONSES, YieldingDynamics, damage_units
+from seisfrag.mechanics.storeys.springs import StoreySprings
 from seisfrag.structures.common.structure import Vibrating
 
 
@@ -100,9 +101,9 @@ class Storeyed(Vibrating):
         elastic = ElasticDynamics(system, ratios, floor_recorders(system, self.roof), inputs.units)
         if not any(self.rules):
             return elastic
-        springs = Springs.of(self.rules, storeys.stiffnesses, inputs)
+        springs = StoreySprings(self.rules, storeys.stiffnesses, inputs)
         damping = damping_matrix(self.damping, inputs, system)
-        return YieldingDynamics(elastic, self.rules, springs, geometric, damping, inputs, self.roof)
+        return YieldingDynamics(elastic, springs, geometric, damping, inputs, self.roof)
 
 
 def shear_stiffness(stiffnesses: Floats) -> Floats:

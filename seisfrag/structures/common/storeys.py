@@ -4,10 +4,9 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.quantities import Inputs
-from seisfrag.components.hysteresis import Springs
-from seisfrag.mechanics.networks.layout import Layout, add_springs, lean, storey_pairs
+from seisfrag.mechanics.networks.layout import Layout, lean, storey_pairs
+from seisfrag.mechanics.storeys.springs import StoreySprings
 from seisfrag.solvers.newton.network import Network, Role
-from seisfrag.solvers.springs.spring import Spring
 from seisfrag.structures.common.storeyed import Storeyed, shear_stiffness
 from seisfrag.structures.shear_building import ShearBuilding
 
@@ -19,9 +18,9 @@ class StoreyLayout(Layout):
 
     def __init__(self, stack: Storeyed, inputs: Inputs, alone: bool) -> None:
         self._rules, self.floors, self.p_delta = stack.rules, len(stack.rules), stack.p_delta
-        self._geometric: Floats | float = 0.0
         if isinstance(stack, ShearBuilding) and not (alone or stack.p_delta):
             stiffnesses = stack.column("stiffness", inputs)
+            self._geometric = np.zeros_like(stiffnesses)
             if all(storey.height for storey in stack.storeys):
                 self.heights = stack.column("height", inputs)
         else:
@@ -32,22 +31,22 @@ class StoreyLayout(Layout):
                 storeys.heights,
             )
             self._geometric = stack.geometric_stiffness(storeys, inputs.units)
-        self._springs = Springs.of(stack.rules, stiffnesses, inputs)
+        self._springs = StoreySprings(stack.rules, stiffnesses, inputs)
 
     def add(self, network: Network, floors: Ints) -> None:
-        links, fields = network.link(storey_pairs(floors), -1.0, 1.0), self._springs.fields
-        with np.errstate(invalid="ignore"):  # in the storeys that stay elastic
-            limits = self._springs.collapse_deformations(self._geometric) / fields.yield_deformation
-        for storey, rule in enumerate(self._rules):
-            own, spring = links[[storey]], Spring(*(field[:, [storey]] for field in fields))
+        links, springs = network.link(storey_pairs(floors), -1.0, 1.0), self._springs
+        limits = springs.collapse_deformations(self._geometric)
+        for storey, (rule, spring) in enumerate(zip(self._rules, springs.each, strict=True)):
+            own = links[[storey]]
             if rule is None:
-                network.couple(own, own, spring.stiffness)
+                network.couple(own, own, spring.parameters[0])
                 continue
-            add_springs(network, Role(rule.code), own, spring)
-            weight, limit = 1 / spring.yield_deformation, limits[:, [storey]]
+            network.add_springs(own, spring)
+            weight = 1 / springs.yield_deformations[0][:, [storey]]
+            limit = weight * limits[:, [storey]]
             network.add(Role.DEFORMATION, own, weight, -limit, limit, name=DUCTILITY)
         if self.p_delta:
-            lean(network, floors, np.asarray(self._geometric))
+            lean(network, floors, self._geometric)
 
     def stiffness(self, samples: int) -> Floats:
-        return shear_stiffness(self._springs.fields.stiffness - self._geometric)
+        return shear_stiffness(self._springs.stiffnesses - self._geometric)

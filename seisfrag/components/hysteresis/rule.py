@@ -1,0 +1,118 @@
+"""What a structure asks of a hysteresis block, and the keys that several share."""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from seisfrag.base.arrays import Floats
+from seisfrag.base.blocks import Block, Family, refusal
+from seisfrag.base.errors import Key
+from seisfrag.base.quantities import Inputs, Positive, Quantity, Range, Ratio, constant
+from seisfrag.solvers.rules import elastic
+from seisfrag.solvers.rules.backbone import Backbone
+from seisfrag.solvers.rules.contract import Spring
+
+JUST_OVER_ONE = math.nextafter(1, 2)
+Slope = Annotated[Quantity, Range("a ratio between -1 and 1, not a percentage", -1, 1)]
+Share = Annotated[Quantity, Range("from 0 to 1", 0, JUST_OVER_ONE, True)]
+FromOne = Annotated[Quantity, Range("1 or more", low=1, low_allowed=True)]
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """What the place of some springs gives their rule. Arrays broadcast to (samples, springs)."""
+
+    inputs: Inputs
+    stiffness: Floats
+    strengths: tuple[Floats, Floats] | None = None  # of hinges, in place of `yield_force`
+
+    def __call__(self, quantity: Quantity) -> Floats:
+        """A key's values, as (samples, 1)."""
+        return quantity.evaluate(self.inputs)[:, None]
+
+
+class Rule(Block):
+    """Any block that can stand under ``hysteresis``."""
+
+    type: str
+    ultimate_ductility: FromOne | None = None
+    """The ductility exhausted under monotonic load. Giving it adds the response `park_ang`."""
+    park_ang_beta: Ratio = constant(0.1)
+    """The weight of hysteretic energy in the index of Park and Ang (1985)."""
+
+    @property
+    def key(self) -> Key:
+        """Its place in the study file, for messages."""
+        return self.park_ang_beta.key[:-1]  # defaults are given their places too
+
+    @abstractmethod
+    def spring(self, setting: Setting) -> Spring:
+        """Its springs in each sample.
+
+        Raises:
+            InputError: some sample's numbers make no rule.
+        """
+
+
+class Capping(Block):
+    """A descending branch of the backbone. Strength lost on it is not regained."""
+
+    ductility: FromOne
+    """Where the descent starts, in yield displacements."""
+    softening: Positive
+    """Its slope over the initial stiffness, as a positive number."""
+    residual: Ratio = constant(0.0)
+    """The strength at which it ends, over the yield force. Reaching zero is a collapse."""
+
+
+class Capped(Rule):
+    """A rule whose backbone is elastic, then hardens, and then perhaps falls."""
+
+    yield_force: Positive
+    """The force at first yield."""
+    hardening: Slope = constant(0.0)
+    """Post-yield over initial stiffness. If negative, reaching zero strength is a collapse."""
+    capping: Capping | None = None
+    """Loss of strength past a given ductility."""
+
+    def backbone(self, setting: Setting) -> Backbone:
+        """That of each spring."""
+        strengths = setting.strengths or (setting(self.yield_force),)
+        hardening, capping = setting(self.hardening), self.capping
+        if capping is None:
+            return Backbone(setting.stiffness, strengths, hardening)
+        if (hardening < 0).any():
+            raise self.hardening.unphysical(
+                "is negative, but with 'capping' it must be zero or more (for a descent straight "
+                "from yield, cap at a ductility of 1)",
+                setting.inputs,
+                int(np.argmin(hardening)),
+            )
+        fall = setting(capping.ductility), setting(capping.softening), setting(capping.residual)
+        return Backbone(setting.stiffness, strengths, hardening, fall)
+
+
+RULES = Family("seisfrag.components.hysteresis")
+Hysteresis = Annotated[Rule, RULES]
+
+
+def _without_strength(given: Any) -> Any:
+    rule = RULES.find(str(given.get("type"))) if isinstance(given, dict) else None
+    if rule is None or "yield_force" not in rule.model_fields:
+        return given
+    if "yield_force" in given:
+        mend = "Remove it: the section gives the yield moment."
+        raise refusal("a hinge has no 'yield_force'", mend, ("yield_force",))
+    return {**given, "yield_force": 1}  # never read, since `Setting.strengths` takes its place
+
+
+HingeRule = Annotated[Rule, RULES, BeforeValidator(_without_strength)]
+
+
+def spring_of(rule: Rule | None, setting: Setting) -> Spring:
+    """The springs of ``rule``, or elastic ones."""
+    return rule.spring(setting) if rule else elastic.spring(setting.stiffness)

@@ -1,0 +1,1 @@
+"""Hysteresis rules, each written once against `contract`, and the means to drive them."""

@@ -1,1 +1,0 @@
-"""Hysteresis rules, for plain numbers and for lanes alike. `rules` is the way in."""

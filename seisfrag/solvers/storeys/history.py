@@ -1,0 +1,95 @@
+"""The way in to the kernels of yielding oscillators and storeys."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from seisfrag.base.arrays import Floats
+from seisfrag.solvers.excitation import Excitation
+from seisfrag.solvers.rules.contract import Spring
+from seisfrag.solvers.rules.springs import new_springs
+from seisfrag.solvers.rules.table import SpringTable, tabulate
+from seisfrag.solvers.simd.lane_groups import deal, plain
+from seisfrag.solvers.storeys.outcomes import OUTCOME_ROWS, OUTLINE_FIELDS, STOREY_ROWS, Outcome
+
+_TAIL_PERIODS = 20
+_TAIL_POINTS = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """Masses on springs, from the ground up, in each of some samples."""
+
+    springs: tuple[Spring, ...]  # one to a storey
+    masses: Floats  # (samples, storeys)
+    geometric: Floats  # (samples, storeys): the stiffness that P-Δ takes away
+    damping: Floats  # (samples, storeys, storeys)
+    periods: Floats  # (samples,) the longest, in s
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether every spring is elastic, or evenly bilinear with no capping."""
+        return all(spring.plain_hardening is not None for spring in self.springs)
+
+    @cached_property
+    def table(self) -> SpringTable:
+        """Its springs, for the kernels that take any rule."""
+        return tabulate(self.springs, len(self.masses))
+
+    @cached_property
+    def outlines(self) -> Floats:
+        """(samples, storeys, fields of `Outline`)."""
+        table, is_plain = np.zeros((*self.masses.shape, OUTLINE_FIELDS)), self.is_plain
+        for storey, spring in enumerate(self.springs):
+            own = table[:, storey]
+            own[:, 0:1], own[:, 1:2] = spring.parameters[0], np.minimum(*spring.yield_deformations)
+            own[:, 2:3] = spring.plain_hardening if is_plain else 0.0
+            own[:, 3] = (own[:, 0] - own[:, 2]) * own[:, 1]
+        return table
+
+
+def integrate(
+    chain: Chain,
+    limits: Floats,
+    excitation: Excitation,
+    substeps: int,
+    beta: float,
+    histories: Floats | None = None,
+) -> Outcome:
+    """Integrate each run by Newmark's method with γ = 1/2.
+
+    Args:
+        limits: (samples, storeys), the deformations that mean collapse.
+        histories: (3, storeys, points), to be filled with a lone run's deformations, spring
+            forces and absolute accelerations, up to its end.
+    """
+    storeys, runs = chain.masses.shape[1], len(excitation.samples)
+    tails = np.minimum(_TAIL_PERIODS * chain.periods / excitation.dt + 1, _TAIL_POINTS)
+    results = np.empty((OUTCOME_ROWS, storeys, runs))
+    _kernel_for(storeys)(
+        # With None, numba compiles a kernel that knows plain springs alone, and is far faster.
+        None if chain.is_plain else new_springs(chain.table),
+        chain.outlines,
+        (plain(chain.masses), plain(chain.geometric), plain(limits)),
+        plain(chain.damping),
+        tails,
+        plain(excitation.acceleration),
+        plain(excitation.scales),
+        (deal(np.arange(runs)), deal(excitation.samples), deal(excitation.columns)),
+        (excitation.dt / substeps, int(substeps), beta),
+        results,
+        np.empty((0, 0, 0)) if histories is None else histories,
+    )
+    return Outcome(*results[:STOREY_ROWS], *results[STOREY_ROWS:, 0])
+
+
+def _kernel_for(storeys: int) -> Callable[..., None]:
+    if storeys == 1:
+        from seisfrag.solvers.storeys.oscillator import shake_oscillators
+
+        return shake_oscillators
+    from seisfrag.solvers.storeys.building import shake_storeys
+
+    return shake_storeys
