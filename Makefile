@@ -36,7 +36,7 @@ fuzz: $(VENV)/developing
 check-exports: $(VENV)/installed  ## the exports, loaded by the real OpenQuake and pelicun
 	$(PYTHON) -m venv $(VENV)/peers
 	$(VENV)/peers/bin/pip install --quiet pelicun==3.10.0 alpha_shapes decorator docutils fiona \
-		h3 h5py numba psutil pyproj pyzmq requests shapely toml
+		geopandas h3 h5py numba psutil pyproj pyzmq requests shapely toml
 	$(VENV)/peers/bin/pip install --quiet --no-deps openquake.engine==3.26.2
 	$(VENV)/peers/bin/python tools/check_exports.py $(BIN)/seisfrag
 

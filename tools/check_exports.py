@@ -1,4 +1,4 @@
-"""Load seisfrag's exports in the real OpenQuake engine and pelicun, and compare probabilities.
+"""Use seisfrag's exports in the real OpenQuake engine and pelicun, and compare the answers.
 
 Run it with the Python that has those two, and give it the seisfrag command to check:
 
@@ -9,6 +9,7 @@ import csv
 import json
 import logging
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -17,16 +18,23 @@ from pathlib import Path
 # Importing the engine would spend minutes compiling hazard kernels that are not used here.
 OWN_ENVIRONMENT = dict(os.environ)
 os.environ["NUMBA_DISABLE_JIT"] = "1"
+# Its jobs then run in this process, and keep their database in a folder that goes with it.
+HOME = tempfile.TemporaryDirectory()
+os.environ |= {"HOME": HOME.name, "OQ_DISTRIBUTE": "no", "OQ_DATABASE": "127.0.0.1"}
 
 import numpy as np  # noqa: E402
 import pandas as pd  # noqa: E402
+from openquake.calculators.base import run_calc  # noqa: E402
+from openquake.commonlib import dbapi  # noqa: E402
 from openquake.hazardlib import imt, nrml  # noqa: E402
 from openquake.risklib import read_nrml  # noqa: E402
+from openquake.server.db import actions  # noqa: E402
 from pelicun import assessment, uq  # noqa: E402
-from scipy.stats import lognorm  # noqa: E402
+from scipy.stats import lognorm, norm  # noqa: E402
 
 ROOT = Path(__file__).resolve().parents[1]
 TOLERANCE = 1e-6
+JOB_TOLERANCE = 0.03  # relative: the engine sums over few levels, which costs it about 2%
 REALISATIONS = 20_000
 INCH = 0.0254  # m
 
@@ -36,10 +44,27 @@ CHECKS = {
     "p695_risk": (None, "SA(1.0)", 1.0, ("SA_1.0", "g", 9.80665)),
     "pga": ([0.05, 0.1, 0.2, 0.4], "PGA", 1.0, ("PGA", "g", 9.80665)),
     "sa": ([0.1, 0.2, 0.4, 0.8], "SA(0.75)", 1.0, ("SA_0.75", "g", 9.80665)),
-    "sa_avg": ([0.1, 0.2, 0.4, 0.8], "AvgSA", 1.0, None),
+    "sa_avg": ([0.1, 0.2, 0.4, 0.8], "AvgSA(0.75)", 1.0, None),
     "pgv": ([3, 6, 12, 24], "PGV", 100 * INCH, ("PGV", "inps", INCH)),
     "arias": ([3, 10, 30, 100], "IA", INCH, None),
 }
+EXPOSURE = """<nrml xmlns="http://openquake.org/xmlns/nrml/0.5">
+<exposureModel id="one" category="buildings"><description>One building</description>
+<conversions><costTypes/></conversions>
+<assets>
+<asset id="a" taxonomy="A" number="1"><location lon="10" lat="45"/><costs/></asset>
+</assets>
+</exposureModel></nrml>
+"""
+JOB = """[general]
+calculation_mode = classical_damage
+structural_fragility_file = {model}
+exposure_file = exposure.xml
+hazard_curves_csv = hazard.csv
+investigation_time = 1
+risk_investigation_time = 50
+{settings}
+"""
 
 
 def study(measure, levels):
@@ -107,6 +132,35 @@ def check_openquake(run, name, factor):
             yield "OpenQuake, discrete", np.abs(theirs - run.exceedance).max(), TOLERANCE
 
 
+def check_jobs(run, name, factor):
+    """Whole damage jobs under a power-law hazard, for which the annual rates have a closed form."""
+    medians = np.array([curve.median() for curve in run.curves.values()])
+    dispersions = np.log([curve.ppf(norm.cdf(1)) for curve in run.curves.values()] / medians)
+    rates = 2e-3 * (medians / medians[0]) ** -2.0 * np.exp(2 * dispersions**2)
+    levels = np.geomspace(medians[0] / 30, medians[-1] * 60, 200)
+    poes = -np.expm1(-2e-3 * (levels / medians[0]) ** -2.0)
+    (run.folder / "exposure.xml").write_text(EXPOSURE)
+    (run.folder / "hazard.csv").write_text(
+        f"#,\"investigation_time=1.0, imt='{name}'\"\n"
+        f"lon,lat,depth,{','.join(f'poe-{factor * level:.7f}' for level in levels)}\n"
+        f"10,45,0,{','.join(map(str, poes))}\n"
+    )
+    advice = re.search(
+        r"continuous_fragility_discretization = \d+", (run.folder / "continuous.xml").read_text()
+    )
+    for label, model, settings in (
+        ("continuous", "continuous.xml", ""),
+        ("4 steps, as advised", "continuous.xml", f"steps_per_interval = 4\n{advice[0]}"),
+        ("4 steps, discrete", "discrete.xml", "steps_per_interval = 4"),
+    ):
+        (run.folder / "job.ini").write_text(JOB.format(model=model, settings=settings))
+        store = run_calc(str(run.folder / "job.ini")).datastore
+        shares = np.array(store["damages-rlzs"][:].ravel()[0].tolist())
+        store.close()
+        theirs = np.cumsum(shares[::-1])[::-1][1:]
+        yield f"job, {label}", np.abs(theirs / -np.expm1(-50 * rates) - 1).max(), JOB_TOLERANCE
+
+
 def check_pelicun(run, demand, unit, factor):
     """Its loaded curves; then a whole assessment, which shows that it finds the demand."""
     middle = len(run.levels) // 2
@@ -141,6 +195,8 @@ def check_pelicun(run, demand, unit, factor):
 def main(command):
     logging.disable(logging.WARNING)
     read_nrml.update_validators()
+    (Path(HOME.name) / "oqdata").mkdir(exist_ok=True)
+    actions.upgrade_db(dbapi.db)
     failures = 0
     with tempfile.TemporaryDirectory() as scratch:
         for label, (levels, name, factor, demand) in CHECKS.items():
@@ -150,6 +206,8 @@ def main(command):
                 path.write_text(json.dumps(study(label, levels)))
             run = Run(command, path, Path(scratch) / label)
             checks = [*check_openquake(run, name, factor)]
+            if name != "IA":  # which no damage job takes, as the export warns
+                checks += check_jobs(run, name, factor)
             if demand:
                 checks += check_pelicun(run, *demand)
             for what, difference, allowed in checks:

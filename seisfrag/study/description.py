@@ -41,12 +41,18 @@ def describe_inputs(case: Case) -> Findings:
     for name, condition in case.problem.limit_states.items():
         findings.add("conditions", limit_state=name, condition=condition.text)
     if gauge := setting.gauge:
+        site = case.assessment.site
+        further = {
+            "periods": " ".join(f"{period:.6g}" for period in gauge.periods),
+            "openquake_name": site and site.openquake_name,
+        }
         findings.add(
             "intensity",
             measure=gauge.name,
             unit=gauge.unit,
             period=gauge.period,
             damping=gauge.damping,
+            **{name: text for name, text in further.items() if text},
         )
     for motion in setting.motions:
         if motion.fresh:

@@ -1,6 +1,7 @@
 """The files are read here by their formats' rules; tools/check_exports.py runs the programs."""
 
 import math
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -79,6 +80,43 @@ def test_discrete_nrml_follows_the_curves_and_never_crosses(results, tmp_path):
     between = np.geomspace(0.01, 10, 500)
     expected = np.maximum(*(probability(results, state, between) for state in ("light", "heavy")))
     assert np.interp(between, levels, light) == pytest.approx(expected, abs=2e-3)
+
+
+def test_a_continuous_model_says_how_finely_a_job_must_sample_it(results, tmp_path):
+    said = export(results, tmp_path).stderr
+    imls = ElementTree.parse(tmp_path / "out").find(f".//{NRML}imls")
+    span = float(imls.get("maxIML")) - float(imls.get("minIML"))
+    needed = 15 * span / cell(results, "fragility", "median", limit_state="light")
+    for text in (said, (tmp_path / "out").read_text()):
+        assert needed <= int(re.search(r"discretization = (\d+)", text)[1]) < needed + 10
+    assert "steps_per_interval" not in export(results, tmp_path, "--discrete").stderr
+
+
+@pytest.mark.parametrize(
+    ("measure", "hazard", "name", "said"),
+    [
+        ("sa_avg, period: 1", None, "AvgSA(1.0)", "avg_periods = [0.2, 0.239572,"),
+        ("sa_avg, periods: [0.5, 2]", None, "AvgSA", "avg_periods = [0.5, 2]"),
+        ("sa_avg, period: 1", "AvgSA", "AvgSA", ""),
+        ("sa_avg, periods: [0.5, 2]", "AvgSA(1.0)", "AvgSA(1.0)", ""),
+        ("sa, period: 1.004", "SA(1.0)", "SA(1.0)", ""),
+        (
+            f"sa_avg, periods: {[n / 5 for n in range(1, 11)]}",
+            *["Sa_avg2(1.0)"] * 2,
+            "no damage job",
+        ),
+        ("arias", None, "IA", "no damage job"),
+    ],
+)
+def test_a_measure_is_named_as_the_job_needs_it(tmp_path, measure, hazard, name, said):
+    levels = [5, 10, 15] if measure == "arias" else [0.1, 0.17, 0.25, 0.4]
+    overrides = [f"intensity={{measure: {measure}, levels: {levels}}}"]
+    if hazard:
+        curve = f"# investigation_time=1, imt='{hazard}'\nlon,lat,poe-0.01,poe-1\n0,0,0.1,1e-5\n"
+        (tmp_path / "curve.csv").write_text(curve)
+        overrides.append(f"hazard={{file: '{tmp_path / 'curve.csv'}'}}")
+    assert said in export(rerun(tmp_path / "results", *overrides), tmp_path).stderr
+    assert ElementTree.parse(tmp_path / "out").find(f".//{NRML}imls").get("imt") == name
 
 
 def test_pelicun_takes_medians_and_dispersions(results, tmp_path):

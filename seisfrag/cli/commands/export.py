@@ -66,3 +66,5 @@ def command(
         warn(warning)
     for curves in sets:
         inform(f"Wrote {curves.id} to {out}: {', '.join(curves.curves)}.")
+    for note in export.notes:
+        inform(note)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 from pathlib import PurePath
 
@@ -29,6 +29,7 @@ class Export:
 
     text: str
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # on using the file
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class CurveSet:
     gauge: Gauge
     curves: dict[str, Lognormal]
     levels: tuple[float, ...] = ()  # that were analysed
+    openquake_name: str = ""  # of the measure, in the study's hazard file
 
     @property
     def period(self) -> str:
@@ -89,11 +91,11 @@ class CurveSet:
             )
         factor = conversion(gauge.unit, units[gauge.name])
         assert factor is not None
-        return CurveSet(
-            self.id,
-            Gauge(gauge.name, units[gauge.name], gauge.period, gauge.damping),
-            {name: Lognormal(factor * c.median, c.dispersion) for name, c in self.curves.items()},
-            tuple(factor * level for level in self.levels),
+        return replace(
+            self,
+            gauge=replace(gauge, unit=units[gauge.name]),
+            curves={n: Lognormal(factor * c.median, c.dispersion) for n, c in self.curves.items()},
+            levels=tuple(factor * level for level in self.levels),
         )
 
 
@@ -165,5 +167,8 @@ def _curve_set(
                 "List the states mildest first with --states.",
             )
     analysed = {row.get("level") for row in results.table("limit_states", **source)}
-    gauge = Gauge(first["measure"], first["unit"], first["period"], first["damping"])
-    return CurveSet(name, gauge, curves, tuple(sorted(filter(None, analysed))))
+    measure = next(iter(results.table("intensity", case=first["case"])), {})
+    periods = tuple(map(float, (measure.get("periods") or "").split()))
+    gauge = Gauge(first["measure"], first["unit"], first["period"], first["damping"], periods)
+    levels = tuple(sorted(filter(None, analysed)))
+    return CurveSet(name, gauge, curves, levels, measure.get("openquake_name") or "")

@@ -1,8 +1,11 @@
 """OpenQuake's fragility model, in NRML 0.5."""
 
+import math
 import re
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import numpy as np
 
 from seisfrag.base.errors import InputError
 from seisfrag.fragility.damage import untangle
@@ -11,7 +14,10 @@ from seisfrag.results.exports.model import CurveSet, Export
 
 _NAMESPACE = "http://openquake.org/xmlns/nrml/0.5"
 _UNITS = {"pga": "g", "sa": "g", "sa_avg": "g", **ENGINE_UNITS}
-_TYPES = {"pga": "PGA", "pgv": "PGV", "arias": "IA", "sa_avg": "AvgSA"}
+_TYPES = {"pga": "PGA", "pgv": "PGV", "arias": "IA"}
+# The engine's damage jobs take no other measure of shaking (`set_risk_imts`, in 3.26.2).
+_RISK_TYPES = ("PGA", "PGV", "SA", "AvgSA")
+_STEPS_TO_MEDIAN = 15  # even steps below the lowest median leave the engine's sum about 2% out
 _LONGEST_NAME = 75
 _LOWEST_LEVEL = 1e-9  # the engine puts its own first level at 1e-10
 _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -43,8 +49,14 @@ def write_nrml(sets: list[CurveSet], title: str, discrete: bool = False) -> Expo
     for curves in sets:
         model.append(_discrete(curves) if discrete else _continuous(curves))
     indent(root)
-    text = f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
-    return Export(text, tuple(_warnings(sets, discrete)))
+    warnings, notes = list(_warnings(sets, discrete)), list(dict.fromkeys(_notes(sets, discrete)))
+    # The file outlives the terminal. A comment cannot hold two hyphens together.
+    comments = "".join(
+        f"<!-- {note.replace('--discrete', 'a discrete export')} -->\n" for note in notes
+    )
+    body = tostring(root, encoding="unicode")
+    text = f'<?xml version="1.0" encoding="UTF-8"?>\n{comments}{body}\n'
+    return Export(text, tuple(warnings), tuple(notes))
 
 
 def _continuous(curves: CurveSet) -> Element:
@@ -78,12 +90,44 @@ def _warnings(sets: list[CurveSet], discrete: bool) -> Iterable[str]:
         else "OpenQuake gives a negative share there; --discrete avoids that."
     )
     yield from (f"{crossing} {outcome}" for curves in sets for crossing in curves.crossings())
-    if any(curves.gauge.name == "sa_avg" for curves in sets):
-        yield "NRML cannot hold the periods of AvgSA: give the hazard job those of the study."
+    for name, curves in {_type(curves): curves for curves in sets}.items():
+        if not name.startswith(_RISK_TYPES):
+            mend = (
+                "Compute the hazard as AvgSA with GenericGmpeAvgSA, and give the study that curve."
+                if curves.gauge.name == "sa_avg"
+                else "Run the study against pga, pgv, sa or sa_avg."
+            )
+            yield (
+                f"OpenQuake reads a model in {name} ({curves.gauge.name}), but no damage job takes "
+                f"that measure. {mend}"
+            )
+
+
+def _notes(sets: list[CurveSet], discrete: bool) -> Iterable[str]:
+    """What a job must be set to. Nothing here is a user's own text."""
+    if not discrete:
+        steps = max(
+            np.ptp(curves.grid()) / min(curve.median for curve in curves.curves.values())
+            for curves in sets
+        )
+        yield (
+            "A classical_damage job with steps_per_interval above 1 samples continuous curves too "
+            "coarsely. It needs --discrete, or continuous_fragility_discretization = "
+            f"{10 * math.ceil(_STEPS_TO_MEDIAN * steps / 10)}."
+        )
+    for gauge in (curves.gauge for curves in sets if curves.gauge.name == "sa_avg"):
+        listed = ", ".join(f"{period:g}" for period in gauge.periods)
+        yield (
+            "NRML cannot hold the periods that are averaged: give the hazard's GenericGmpeAvgSA "
+            + (f"avg_periods = [{listed}]." if listed else "those of the study as avg_periods.")
+        )
 
 
 def _type(curves: CurveSet) -> str:
-    return _TYPES.get(curves.gauge.name) or f"SA({curves.period})"
+    """The engine matches measures as text, so the hazard's own spelling comes first."""
+    gauge = curves.gauge
+    name = _TYPES.get(gauge.name) or ("SA" if gauge.name == "sa" else "AvgSA")
+    return curves.openquake_name or (f"{name}({curves.period})" if gauge.period else name)
 
 
 def _spell(numbers: Iterable[float]) -> str:
