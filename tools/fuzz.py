@@ -63,6 +63,12 @@ TABLES = [
     b'"record";"level";"drift"\n;g;-\nA;0,1;0,004\nA;0,4;0,03\nB;0,1;0,011\nB;0,4;0,009\nend\n',
     b"t\ta\n0.0\t1.5D-3\n0.01\t-2.5D-3\n0.02\t1.0D-3\n",
 ]
+FITS = [
+    b"drift\nrecord,Sa=0.2,Sa=0.4,Sa=0.8\nA,0.004,0.02,collapse\nB,0.011,0.009,0.03\nC,0,0,1\n",
+    b"record,capacity,converged,way\nA,0.8,yes,x\nB,>2.5,yes,y\nC,1.1,no,x\nD,1.4,yes,y\n",
+    b"PGA (g),slight (%),severe (%)\n0.1,4,0.1\n0.3,61,12\n0.9,99,78\n",
+    b"limit_state,median,dispersion\nslight,0.2,0.4\nsevere,0.7,0.5\n",
+]
 HAZARDS = [
     b"pga (g),annual_rate\n0.05,2e-2\n0.1,6e-3\n0.4,4e-4\n1.0,0\n",
     b"#,,,,\"investigation_time=50.0, imt='PGA'\"\nlon,lat,depth,poe-0.1,poe-0.4\n1,2,0,0.3,0.02\n",
@@ -151,6 +157,7 @@ def hazard(data: bytes, folder: Path) -> None:
 
 def stripes(data: bytes, folder: Path) -> None:
     limit = ["--limit", "drift >= 0.01"] if b"drift" in data else []
+    limit += ["--hazard", saved(folder, "hazard", HAZARDS[0])] if b"median" in data else []
     with contextlib.redirect_stderr(io.StringIO()), contextlib.redirect_stdout(io.StringIO()):
         fit_command.main([saved(folder, "input", data), *limit], standalone_mode=False)
 
@@ -222,7 +229,7 @@ def targets() -> dict[Target, list[bytes]]:
         study: studies,
         toml: [TOML],
         hazard: HAZARDS,
-        stripes: TABLES[:2],
+        stripes: TABLES[:2] + FITS,
         pushover: [
             b"Step,Displacement (m),Base shear (kN)\n0,0,0\n1,0.02,400\n2,0.1,520\n3,0.2,500\n",
             b"Sd\tSa\ncm\tg\n0.1\t0\n0.2\t0\n2\t0.2\n2\t0.2\n9\t0.25\n12\t0.1\n",

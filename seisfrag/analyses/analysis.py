@@ -34,6 +34,7 @@ class Setting:
     # The names that each declared random variable has in runs: its own, or those of its copies.
     copies: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     derived: frozenset[str] = frozenset()  # names that the study keeps for its own responses
+    originals: Ints | None = None  # for each motion, the first that is the same but for its scale
 
     @property
     def fresh(self) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from seisfrag.base.arrays import Floats
 from seisfrag.fragility.bounds import FLAT, UNANSWERED, bound_median, is_guess
 from seisfrag.fragility.curve import SHARPEST, Bound, Fit, Lognormal, Observed
+from seisfrag.fragility.goodness import Goodness
 from seisfrag.fragility.likelihood import distinct, maximise_likelihood
 from seisfrag.fragility.uncertainty import FRESH, Origin, clustered
 
@@ -29,10 +30,25 @@ def fit_capacities(low: Floats, high: Floats, origin: Origin, confidence: float)
         lows, highs, which = distinct(low, high)
         if maximum := maximise_likelihood(lows, highs, np.bincount(which).astype(float)):
             uncertainty = clustered(maximum.influence[which], origin)
-            fit = Fit("likelihood", observed, maximum.curve, uncertainty)
+            fit = Fit(
+                "likelihood",
+                observed,
+                maximum.curve,
+                uncertainty,
+                goodness=_goodness(maximum.curve, low, high, origin),
+            )
             if not is_guess(fit):
                 return fit
     return Fit("likelihood", observed, bound=_bound(reason or FLAT, low, high, origin, confidence))
+
+
+def _goodness(curve: Lognormal, low: Floats, high: Floats, origin: Origin) -> Goodness:
+    """At the curve's deciles. Where brackets leave the fraction open, it favours the curve."""
+    fitted = np.arange(1, 10) / 10
+    levels = curve.intensity(fitted)
+    surely, perhaps = (np.searchsorted(np.sort(ends), levels) / len(low) for ends in (high, low))
+    trials = origin.trials(np.zeros(len(low), np.int64), np.ones(len(low)))
+    return Goodness(levels, fitted, np.clip(fitted, surely, perhaps), trials.repeat(9), True)
 
 
 def _obstacle(low: Floats, high: Floats) -> str:

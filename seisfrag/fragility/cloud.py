@@ -6,18 +6,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr
 
-from seisfrag.base.arrays import Bools, Floats
+from seisfrag.base.arrays import Bools, Floats, Ints
 from seisfrag.fragility.bounds import is_guess, obstacle
-from seisfrag.fragility.curve import SHARPEST, Fit, Lognormal, Observed
+from seisfrag.fragility.curve import SHARPEST, Bound, Fit, Lognormal, Observed
+from seisfrag.fragility.goodness import Goodness
 from seisfrag.fragility.probit import as_curve
 from seisfrag.fragility.stripes import Stripes, fit_stripes, group_influence, maximise_stripes
 from seisfrag.fragility.uncertainty import FRESH, Origin, clustered
+from seisfrag.probability.cross_checks import binomial_tail
 
 COLLAPSES_BEND = (
     "Near collapse, demands leave the straight line of a cloud's regression. That can move a "
     "median by some 10%, which its band does not include; the likelihood fit has no such bias."
 )
 _BINS = 10
+_REACH = 2.0  # factor beyond its intensities to which a cloud with one outcome is trusted
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,26 +50,67 @@ class _Part:
 def fit_cloud(cloud: Cloud, confidence: float) -> Fit:
     """Regress ln(demand/capacity) on ln(intensity), with collapses (Jalayer et al., 2017).
 
+    The line of a cloud that lies wholly to one side of the limit is extrapolated, but not far.
     Where there is no such line, as for a demand that can be zero, only the outcomes are fitted.
     """
-    whole = None
-    if cloud.exceeded.any() and not cloud.exceeded.all():
-        whole = _regress(cloud)
+    whole = _regress(cloud)
     if whole and cloud.collapsed.any():
         collapse = _collapse(cloud)
         whole = collapse and _combine(whole, collapse)
-    if whole:
+    if whole and _within_reach(cloud, whole.curve):
         uncertainty = clustered(whole.influence, cloud.origin)
-        fit = Fit("regression", _binned(cloud), whole.curve, uncertainty)
+        fit = Fit(
+            "regression",
+            _binned(cloud),
+            whole.curve,
+            uncertainty,
+            goodness=_goodness(cloud, whole.curve),
+        )
         if not is_guess(fit):
             return fit
     return fit_outcomes(cloud, confidence)
 
 
+def _within_reach(cloud: Cloud, curve: Lognormal) -> bool:
+    if cloud.exceeded.any() and not cloud.exceeded.all():
+        return True
+    return bool(cloud.intensity.min() / _REACH <= curve.median <= cloud.intensity.max() * _REACH)
+
+
 def fit_outcomes(cloud: Cloud, confidence: float) -> Fit:
     """Fit by the likelihood of which runs exceeded, whatever their demands."""
     fit = fit_stripes(cloud.outcomes(cloud.exceeded), confidence)
-    return replace(fit, observed=_binned(cloud)) if len(cloud.intensity) else fit
+    if not len(cloud.intensity):
+        return fit
+    return replace(
+        fit,
+        observed=_binned(cloud),
+        bound=fit.bound and _supported_bound(cloud, fit.bound.reason, confidence),
+        goodness=_goodness(cloud, fit.curve) if fit.curve else None,
+    )
+
+
+def _supported_bound(cloud: Cloud, reason: str, confidence: float) -> Bound:
+    """Each intensity has one motion, which may be lucky, so a bound rests on all those beyond it.
+
+    Were the median below an intensity, at least half the motions above it would exceed.
+    """
+
+    def bound(x: Floats, contrary: Bools) -> float | None:
+        order = np.argsort(-x, kind="stable")
+        record = cloud.origin.record[order]
+        new = np.full(len(x), not np.ptp(record)) | (record == FRESH)
+        new[np.unique(record, return_index=True)[1]] = True
+        ends = np.flatnonzero(np.diff(x[order], append=-np.inf))
+        fraction = np.cumsum(contrary[order])[ends] / (ends + 1)
+        chance = binomial_tail(np.array(0.5), fraction, np.cumsum(new)[ends].astype(float))
+        clear = ends[(fraction < 0.5) & (chance <= 1 - confidence)]
+        return float(abs(x[order[clear[0]]])) if len(clear) else None
+
+    low, high = bound(cloud.intensity, cloud.exceeded), bound(-cloud.intensity, ~cloud.exceeded)
+    if low and high and low > high:
+        return Bound(reason)
+    return Bound(reason, low, high, bool(low or high))
 
 
 def residuals(cloud: Cloud) -> Floats:
@@ -139,11 +183,23 @@ def _summary(given: Floats) -> Floats:
     return np.array([high[1], (high[2] - high[0]) / 2])
 
 
-def _binned(cloud: Cloud) -> Observed:
-    """The fraction that exceeds among runs of like intensity, some five intensities to a bin."""
+def _bins(cloud: Cloud) -> Ints:
+    """Each run's bin, some five intensities to a bin."""
     levels, which = np.unique(cloud.intensity, return_inverse=True)
-    bins = which * int(np.clip(len(levels) // 5, min(len(levels), 3), _BINS)) // len(levels)
+    return which * int(np.clip(len(levels) // 5, min(len(levels), 3), _BINS)) // len(levels)
+
+
+def _goodness(cloud: Cloud, curve: Lognormal) -> Goodness:
+    bins, observed = _bins(cloud), _binned(cloud)
+    fitted = np.bincount(bins, curve.probability(cloud.intensity)) / np.bincount(bins)
+    trials = cloud.origin.trials(bins, np.ones(len(bins)))
+    return Goodness(observed.levels, fitted, observed.fractions, trials)
+
+
+def _binned(cloud: Cloud) -> Observed:
+    """The fraction that exceeds among runs of like intensity."""
+    bins = _bins(cloud)
     runs = np.bincount(bins)
     centres = np.exp(np.bincount(bins, np.log(cloud.intensity)) / runs)
     fractions = np.bincount(bins, cloud.exceeded) / runs
-    return Observed("cloud", centres, fractions, (levels[0], levels[-1]))
+    return Observed("cloud", centres, fractions, (cloud.intensity.min(), cloud.intensity.max()))

@@ -1,26 +1,28 @@
 """The columns of a table of analyses, each checked for what its kind can hold."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from seisfrag.base.arrays import Bools, Floats, Ints
-from seisfrag.base.numerals import parse_number
+from seisfrag.base.numerals import is_number, parse_number
 from seisfrag.base.tables import Sheet
 from seisfrag.fragility.experiment import Experiment
-from seisfrag.fragility.measure_names import read_measure
+from seisfrag.fragility.measure_names import mentioned_measures, read_measure
 from seisfrag.fragility.options import Fragility
 
 LEVEL_NAMES = ("level", "levels", "intensity", "intensity_measure", "im", "iml")
 _NAMING = ("case", "method", "limit_state")
-_TRUE, _FALSE = ("true", "yes", "y"), ("false", "no", "n", "")
+YES, NO = ("true", "yes", "y"), ("false", "no", "n", "")
 _SUMMARIES = ("total", "totals", "sum", "mean", "average", "median")
 _ORIGINS = {
     "record": ("record", "record_id", "record_name", "ground_motion", "gm", "gm_id", "rsn"),
     "sample": ("sample", "sample_id"),
 }
 _COLLAPSE = ("collapse", "collapsed")
+_NO_ANSWER = ("failed", "unfinished", "unconverged", "not converged", "diverged")
 
 
 def refuse(sheet: Sheet, wrong: Bools, cause: str, mend: str = "") -> None:
@@ -41,7 +43,8 @@ def level_column(sheet: Sheet, measure: str) -> int:
             f"has several intensities: {', '.join(sheet.header[i] for i in chosen)}",
             "Choose one with --measure, or call it 'level'.",
         )
-    return chosen[0] if chosen else sheet.column("level")
+    worded = [i for i, name in enumerate(sheet.header) if mentioned_measures(name)]
+    return chosen[0] if chosen else worded[0] if len(worded) == 1 else sheet.column("level")
 
 
 def levels(sheet: Sheet, column: int, damaged: Bools) -> Floats:
@@ -76,6 +79,27 @@ def probabilities(sheet: Sheet, column: int) -> Floats:
 def demands(sheet: Sheet, column: int) -> Floats:
     """Responses. An empty cell is NaN, and the word ``collapse`` is infinite."""
     cells = ["inf" if cell.lower() in _COLLAPSE else cell for cell in sheet.texts(column)]
+    return _respelt(sheet, column, ["" if c.lower() in _NO_ANSWER else c for c in cells])
+
+
+def bounds(sheet: Sheet, column: int) -> tuple[Floats, Bools, Bools]:
+    """Numbers, NaN where empty; and which are written as ``>2.5``, and which as ``<0.1``."""
+    cells = sheet.texts(column)
+    signs = np.array([cell[:1] for cell in cells])
+    bare = [re.sub(r"^[<>≤≥]=? *(?=[\d.,])", "", cell) for cell in cells]
+    return _respelt(sheet, column, bare), np.isin(signs, [">", "≥"]), np.isin(signs, ["<", "≤"])
+
+
+def labels(sheet: Sheet) -> list[int]:
+    """The columns that have a word in every row."""
+    return [
+        column
+        for column in range(len(sheet.header))
+        if all(cell and not is_number(cell) for cell in sheet.texts(column))
+    ]
+
+
+def _respelt(sheet: Sheet, column: int, cells: list[str]) -> Floats:
     spelt = replace(sheet, cells=(*sheet.cells[:column], cells, *sheet.cells[column + 1 :]))
     return spelt.numbers(column, finite=False)
 
@@ -85,7 +109,7 @@ def flags(sheet: Sheet, name: str) -> Bools:
     if sheet.find(name) is None:
         return np.zeros(len(sheet), dtype=bool)
     words, which = np.unique([cell.lower() for cell in sheet.texts(name)], return_inverse=True)
-    meanings = dict.fromkeys(_TRUE, 1.0) | dict.fromkeys(_FALSE, 0.0)
+    meanings = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0)
     values = np.array([meanings.get(w, parse_number(w, sheet.decimal)) for w in words], float)[
         which
     ]
@@ -93,14 +117,19 @@ def flags(sheet: Sheet, name: str) -> Bools:
     return values == 1
 
 
+def origin_column(sheet: Sheet, name: str) -> int | None:
+    """The column that says each row's ``record``, or its ``sample``."""
+    return sheet.find(*_ORIGINS[name])
+
+
 def has_records(sheet: Sheet) -> bool:
     """Whether a column says which record each row had."""
-    return sheet.find(*_ORIGINS["record"]) is not None
+    return origin_column(sheet, "record") is not None
 
 
 def _codes(sheet: Sheet, name: str, rows: Bools) -> Ints | None:
     """The different texts of a column in some rows, numbered from 0 as they first appear."""
-    column = sheet.find(*_ORIGINS[name])
+    column = origin_column(sheet, name)
     if column is None:
         return None
     cells = np.array(sheet.texts(column))
@@ -111,14 +140,15 @@ def _codes(sheet: Sheet, name: str, rows: Bools) -> Ints | None:
     return np.array([seen.setdefault(text, len(seen)) for text in texts], dtype=np.int64)
 
 
-def naming(sheet: Sheet) -> list[int]:
-    """The columns that say which curve a row belongs to."""
-    return [column for name in _NAMING if (column := sheet.find(name)) is not None]
+def naming(sheet: Sheet, by: Sequence[str]) -> list[int]:
+    """The columns that say which curve a row belongs to: those ``by``, and the usual ones."""
+    usual = [column for name in _NAMING if (column := sheet.find(name)) is not None]
+    return [*(column for column in map(sheet.column, by) if column not in usual), *usual]
 
 
-def groups(sheet: Sheet) -> Iterator[tuple[str, Bools]]:
+def groups(sheet: Sheet, by: Sequence[str]) -> Iterator[tuple[str, Bools]]:
     """The name and rows of each curve. A table that names none has one, whose name is empty."""
-    texts = {column: sheet.texts(column) for column in naming(sheet)}
+    texts = {column: sheet.texts(column) for column in naming(sheet, by)}
     telling = [
         cells
         for column, cells in texts.items()

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from seisfrag.base.arrays import Bools, Floats
+from seisfrag.fragility.goodness import Goodness
 from seisfrag.fragility.options import FitName
 from seisfrag.fragility.uncertainty import Uncertainty
 
@@ -44,7 +46,7 @@ class Lognormal:
 class Observed:
     """The raw probabilities that a curve is fitted to."""
 
-    kind: str  # stripes, probabilities, capacities or cloud
+    kind: str  # stripes, probabilities, capacities or cloud; or given, with no data
     levels: Floats  # ascending
     fractions: Floats
     span: tuple[float, float]  # the lowest and highest intensity analysed
@@ -79,12 +81,14 @@ class Bound:
 class Fit:
     """One limit state's curve, or else the bound that takes its place."""
 
-    name: FitName
+    name: FitName | Literal["given"]
     observed: Observed
     curve: Lognormal | None = None
     uncertainty: Uncertainty | None = None
     bound: Bound | None = None
     model_share: float | None = None  # of the squared dispersion; the rest is record to record
+    goodness: Goodness | None = None
+    with_failed: "Fit | None" = None  # if runs gave no answer, the fit with them as exceeding
 
     @property
     def extrapolated(self) -> bool:

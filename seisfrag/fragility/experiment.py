@@ -1,7 +1,7 @@
 """From runs, a study's own or another program's, to a curve with its dispersion split."""
 
 import functools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -30,6 +30,8 @@ class Experiment:
     fresh: Bools  # for each record, whether every sample meets a different motion
     varied: bool  # whether the samples differ in more than their motions
     options: Fragility
+    # For each record, the first that is the same motion at another scale; by default itself.
+    originals: Ints | None = field(default=None, kw_only=True)
 
     @functools.cached_property
     def samples(self) -> int:
@@ -43,9 +45,8 @@ class Experiment:
 
     def at_levels(self, levels: Floats, stripe: Ints) -> "StripedExperiment":
         """The same runs, each at the one of ascending ``levels`` that ``stripe`` indexes."""
-        return StripedExperiment(
-            self.record, self.sample, self.fresh, self.varied, self.options, levels, stripe
-        )
+        shared = self.record, self.sample, self.fresh, self.varied, self.options
+        return StripedExperiment(*shared, levels, stripe, originals=self.originals)
 
     def cloud(self, intensity: Floats, ratio: Floats, exceeded: Bools, collapsed: Bools) -> Fit:
         """The curve of runs at any intensities, each with its demand over capacity."""
@@ -72,8 +73,9 @@ class Experiment:
         return self.sample * min(self.samples, _BLOCKS) // self.samples
 
     def _marked(self, record: Ints) -> Ints:
+        motion = record if self.originals is None else self.originals[record]
         # With one sample, a process's single motion is a record like any other.
-        return np.where(self.fresh[record], FRESH, record) if self.samples > 1 else record
+        return np.where(self.fresh[record], FRESH, motion) if self.samples > 1 else motion
 
     @property
     def _crossed(self) -> bool:

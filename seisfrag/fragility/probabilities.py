@@ -48,13 +48,14 @@ def _least_squares(stripes: Stripes, observed: Observed) -> Fit | None:
     curve = as_curve(line, centre)
     if line is None or curve is None:
         return None
+    goodness = stripes.goodness(curve, counted=bool((stripes.runs > 1).any()))
     if stripes.origin is None:
-        return Fit("least_squares", observed, curve)
+        return Fit("least_squares", observed, curve, goodness=goodness)
     response = slopes(line) @ np.linalg.inv(objective(line).information) @ jacobian(line).T
     surplus = stripes.exceedances - stripes.runs * observed.fractions[stripes.stripe]
     shift = surplus / stripes.total(stripes.runs)[stripes.stripe]
     uncertainty = clustered(shift[:, None] * response[stripes.stripe], stripes.origin)
-    return Fit("least_squares", observed, curve, uncertainty)
+    return Fit("least_squares", observed, curve, uncertainty, goodness=goodness)
 
 
 def _trial_lines(x: Floats, fractions: Floats) -> list[Floats]:

@@ -12,6 +12,7 @@ from seisfrag.motions.intensity import Gauge
 
 _BAND_PROBABILITIES = ndtr(np.linspace(-3.2, 3.2, 65))
 _POINTS_KEPT = 400
+_LITTLE_LOWER = 0.95
 
 
 def report_fits(fits: Mapping[str, Fit], gauge: Gauge, confidence: float) -> Findings:
@@ -33,11 +34,31 @@ def report_fits(fits: Mapping[str, Fit], gauge: Gauge, confidence: float) -> Fin
             **_parts(fit),
             extrapolated=fit.extrapolated,
             note=note,
+            **_with_failed(name, fit, gauge.unit, findings),
         )
         findings.series.append(_series(name, fit, confidence))
         if note:
             findings.warnings.append(f"'{name}': {note}.")
+        if fit.goodness:
+            fit.goodness.report(findings, name)
     return findings
+
+
+def _with_failed(name: str, fit: Fit, unit: str, findings: Findings) -> Row:
+    if fit.with_failed is None:
+        return {}
+    curve = fit.with_failed.curve
+    if curve and not (fit.curve and curve.median > _LITTLE_LOWER * fit.curve.median):
+        instead = f", not {fit.curve.median:.3g}" if fit.curve else ""
+        findings.warnings.append(
+            f"'{name}': if the failed runs count as exceeding, the median is "
+            f"{f'{curve.median:.3g} {unit}'.strip()}{instead}. Find out why they failed, and mark "
+            "those that collapsed."
+        )
+    return {
+        "median_with_failed": curve and curve.median,
+        "dispersion_with_failed": curve and curve.dispersion,
+    }
 
 
 def _interval(fit: Fit, confidence: float) -> Row:
@@ -67,6 +88,8 @@ def _note(fit: Fit, unit: str) -> str:
             "the median is extrapolated beyond the intensities analysed, "
             f"{low:.4g} to {high:.4g} {unit}".rstrip()
         )
+    if fit.name == "regression" and set(fit.observed.fractions) in ({0}, {1}):
+        return "every run has the same outcome, so the curve is extrapolated from their demands"
     return ""
 
 

@@ -1,142 +1,143 @@
-"""Curves from a table with a row for each run: stripes, a cloud, or incremental analyses."""
+"""Reading a table of runs that were made in another program."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seisfrag.base.arrays import Bools, Floats, Ints
-from seisfrag.base.conditions import Condition
+from seisfrag.base.arrays import Bools, Floats
 from seisfrag.base.errors import suggest
-from seisfrag.base.findings import Findings
+from seisfrag.base.numerals import parse_number
 from seisfrag.base.tables import Sheet
-from seisfrag.fragility import columns
-from seisfrag.fragility.cloud import COLLAPSES_BEND
-from seisfrag.fragility.curve import Fit
-from seisfrag.fragility.experiment import Experiment
-from seisfrag.fragility.options import Fragility
+from seisfrag.fragility import columns, endings
+from seisfrag.fragility.measure_names import read_measure
 
-_STOPPED = 0.05  # share of records that end early after exceeding, beyond which stripes mislead
-_FROM_BELOW = 0.9  # share of records that start in the lower half, if they were scaled up in turn
+_NUMBER = r"\d{1,9}(?:[.,]\d{1,17})?"
+_UNIT = r"g|gal|c?m/s[2²]?|c?m/s\^2"
+# 0.4, 0.4 g, Sa=0.4, PGA 0.4g, Sa(1.0) = 0.4 (g), im_0.4
+_LEVEL = re.compile(
+    rf"(?:(?P<name>[a-z_]{{1,12}}(?:\([^()]{{1,12}}\))?)[ =:_]{{0,3}})?(?P<level>{_NUMBER}|\.\d+)"
+    rf" ?[(\[]?(?P<unit>{_UNIT})?[)\]]?",
+    re.IGNORECASE,
+)
 
 
-def fit_runs(
-    sheet: Sheet,
-    level: int,
-    limits: Mapping[str, Condition],
-    options: Fragility,
-    findings: Findings,
-) -> Iterator[tuple[str, Fit]]:
-    """The name and fit of each curve. Warnings go into ``findings``."""
-    judged = frozenset[str]().union(*(condition.names for condition in limits.values()))
-    flagged = columns.flags(sheet, "collapsed")
-    if "collapse" not in judged:
-        flagged = flagged | columns.flags(sheet, "collapse")
-    levels = columns.levels(sheet, level, flagged)
+@dataclass(frozen=True, eq=False)
+class RunTable:
+    """A row for each run, with its intensity and how it ended."""
+
+    sheet: Sheet
+    level: int  # the column of intensities
+    levels: Floats
+    collapsed: Bools  # as its flags say; a response of inf is a collapse too
+    failed: Bools  # marked as unfinished, and not as collapsed
+    flags: tuple[int, ...]  # the columns that say these two
+    warnings: tuple[str, ...]
+
+    def response(self, name: str) -> tuple[Floats, str]:
+        """A response, NaN where it is empty and inf for a collapse; and the unit in its header.
+
+        Raises:
+            InputError: there is no such column, or it holds something else.
+        """
+        column = self.sheet.find(name)
+        if name.lower() == "collapsed" and (column is not None or self.collapsed.any()):
+            return self.collapsed.astype(float), ""
+        if column is None:
+            raise self.sheet.error(f"has no column '{name}'", suggest(name, self.sheet.names))
+        return columns.demands(self.sheet, column), self.sheet.units[column]
+
+
+def read_runs(sheet: Sheet, measure: str, responses: Sequence[str]) -> RunTable:
+    """The runs in a table with a row for each, or with a row a record and a column a level.
+
+    ``measure`` picks among several intensities, and ``responses`` are those that will be asked for.
+
+    Raises:
+        InputError: it is neither kind of table, or holds an impossible value.
+    """
+    sheet = _a_row_for_each_run(with_header_of_levels(sheet), responses)
+    level = columns.level_column(sheet, measure)
+    asked = {sheet.find(name) for name in responses} - {sheet.find("collapsed")}
+    ended = endings.read_endings(sheet, asked)
+    warnings = list(ended.warnings)
     if not columns.has_records(sheet):
-        findings.warnings.append(
+        warnings.append(
             "There is no column 'record', so each row is taken to have a record of its own."
         )
-    for name, condition in limits.items():
-        demand, capacity = _sides(sheet, condition, flagged, findings)
-        with np.errstate(all="ignore"):
-            margin, ratio = capacity - demand, np.where(capacity > 0, demand / capacity, np.nan)
-        collapsed = flagged | np.isposinf(demand)
-        exceeded, answered = collapsed | condition.holds(margin), collapsed | ~np.isnan(margin)
-        findings.warnings += columns.unanswered(sheet, ~answered)
-        if (mirrored := ~exceeded & (ratio <= -1)).any():
-            findings.warnings.append(
-                f"'{name}': {mirrored.sum():,} rows pass the limit with a negative sign, the first "
-                f"at line {sheet.lines[mirrored][0]}, and count as survivals. If they are signed "
-                f"peaks, write abs({condition.demand.text})."
-            )
-        for group, rows in columns.groups(sheet):
-            rows = rows & answered & (levels > 0)
-            distinct, stripe = np.unique(levels[rows], return_inverse=True)
-            experiment = columns.experiment(sheet, rows, stripe, options)
-            if _is_cloud(experiment, stripe):
-                fit = experiment.cloud(levels[rows], ratio[rows], exceeded[rows], collapsed[rows])
-                if fit.name == "regression" and collapsed[rows].any():
-                    findings.warnings.append(COLLAPSES_BEND)
-            elif bracketed := _incremental(experiment, levels[rows], exceeded[rows], findings):
-                fit = bracketed
-            else:
-                fit = experiment.at_levels(distinct, stripe).stripes(exceeded[rows])
-            yield columns.curve_name(group, name), fit
-    findings.warnings = list(dict.fromkeys(findings.warnings))
-
-
-def _sides(
-    sheet: Sheet, condition: Condition, collapsed: Bools, findings: Findings
-) -> tuple[Floats, Floats]:
-    """The demand and the capacity in each row."""
-    scope = {name: _response(sheet, name, collapsed, findings) for name in sorted(condition.names)}
-    if not scope:
-        raise sheet.error(f"the limit '{condition.text}' names none of its columns")
-    return (
-        np.broadcast_to(condition.demand.evaluate(scope), collapsed.shape),
-        np.broadcast_to(condition.capacity.evaluate(scope), collapsed.shape),
+    levels = columns.levels(sheet, level, ended.collapsed)
+    return RunTable(
+        sheet, level, levels, ended.collapsed, ended.failed, ended.columns, tuple(warnings)
     )
 
 
-def _response(sheet: Sheet, name: str, collapsed: Bools, findings: Findings) -> Floats:
-    column = sheet.find(name)
-    if column is None:
+def with_header_of_levels(sheet: Sheet) -> Sheet:
+    """The table with its first row as its header, if that is ``record`` and then rising levels."""
+    if sheet.header or len(sheet) < 2 or sheet.width < 3:
+        return sheet
+    header = tuple(cells[0].strip() for cells in sheet.cells)
+    headed = replace(
+        sheet, header=header, lines=sheet.lines[1:], cells=tuple(c[1:] for c in sheet.cells)
+    )
+    levels = np.array([parse_number(cell, sheet.decimal) for cell in header[1:]], dtype=float)
+    named = not header[0] or columns.origin_column(headed, "record") == 0
+    return headed if named and (np.diff(levels) > 0).all() else sheet
+
+
+def levels_across(sheet: Sheet) -> dict[int, re.Match[str]]:
+    """The columns that are headed by a level, if there are several and none holds levels."""
+    found = {
+        column: parts
+        for column, heading in enumerate(sheet.header)
+        if (parts := _LEVEL.fullmatch(heading.strip())) and _may_name_levels(parts["name"])
+    }
+    # Sa_0.2 and Sa_1.0 beside a response are intensities at two periods.
+    plain = all(not read_measure(parts[0]) for parts in found.values())
+    alone = sheet.width - len(found) <= 1
+    has_levels = sheet.find(*columns.LEVEL_NAMES) is not None
+    return found if len(found) > 1 and (plain or alone) and not has_levels else {}
+
+
+def _may_name_levels(name: str | None) -> bool:
+    name = (name or "level").strip("_").lower()
+    return name in columns.LEVEL_NAMES or read_measure(name) is not None
+
+
+def _a_row_for_each_run(sheet: Sheet, responses: Sequence[str]) -> Sheet:
+    across = levels_across(sheet)
+    if not across:
+        return sheet
+    others = [column for column in range(sheet.width) if column not in across]
+    wanted = sorted({name for name in responses if sheet.find(name) is None} - {"collapsed"})
+    if len(wanted) > 1:
         raise sheet.error(
-            f"has no column '{name}', which --limit names", suggest(name, sheet.names)
+            f"has a column for each level, and so one response, but the limits name "
+            f"{' and '.join(wanted)}",
+            "Give each response a table of its own, or give a row for each run.",
         )
-    if name.lower() == "collapsed":
-        return collapsed.astype(float)
-    values = columns.demands(sheet, column)
-    if sheet.units[column] != "%":
-        return values
-    findings.warnings.append(f"'{name}' is in per cent, and is read as a ratio: 2% is 0.02.")
-    return values / 100
-
-
-def _is_cloud(experiment: Experiment, stripe: Ints) -> bool:
-    """Whether each record has one intensity, and most have their own."""
-    if experiment.options.fit in ("regression", "least_squares"):
-        return experiment.options.fit == "regression"
-    levels, records = len(np.unique(stripe)), len(experiment.fresh)
-    return len(np.unique(experiment.record * levels + stripe)) == records < 2 * levels
-
-
-def _incremental(
-    experiment: Experiment, levels: Floats, exceeded: Bools, findings: Findings
-) -> Fit | None:
-    """The curve of records that were each scaled up until they failed, if that is what these are.
-
-    Only the strong are left at high levels, so counting each level's runs would flatter the
-    structure. Instead, each record's first exceedance brackets its capacity.
-    """
-    pairs, pair = np.unique(
-        experiment.record * experiment.samples + experiment.sample, return_inverse=True
+    kinds = {((p["name"] or "level").strip("_"), p["unit"] or "") for p in across.values()}
+    if len({(name.lower(), unit.lower()) for name, unit in kinds}) > 1:
+        raise sheet.error("its levels are not all written alike", "Use one measure and one unit.")
+    levels = [parse_number(p["level"].replace(",", ".")) for p in across.values()]
+    for level in {level for level in levels if levels.count(level) > 1}:
+        raise sheet.error(f"has two columns for the level {level:g}", "Keep one.")
+    name, unit = min(kinds)
+    header = [sheet.header[column] for column in others]
+    units = [sheet.units[column] for column in others]
+    cells = [[cell for cell in sheet.cells[column] for _ in across] for column in others]
+    if not columns.has_records(sheet):  # a row is a record, whatever its first column is called
+        header, units = [*header, "record"], [*units, ""]
+        cells.append([str(line) for line in sheet.lines for _ in across])
+    stated = {sheet.units[column] for column in across} - {unit}
+    return replace(
+        sheet,
+        header=(*header, name, wanted[0] if wanted else "response"),
+        units=(*units, unit, "%" if stated == {"%"} else ""),
+        lines=np.repeat(sheet.lines, len(across)),
+        cells=(
+            *cells,
+            [repr(level).replace(".", sheet.decimal) for level in levels] * len(sheet),
+            [cell for row in zip(*(sheet.cells[c] for c in across), strict=True) for cell in row],
+        ),
     )
-    if len(levels) < 2 * max(len(pairs), 1):
-        return None
-
-    def extreme(pick: np.ufunc, start: float, among: Bools | slice = slice(None)) -> Floats:
-        found = np.full(len(pairs), start)
-        pick.at(found, pair[among], levels[among])
-        return found
-
-    first, last = extreme(np.minimum, np.inf), extreme(np.maximum, 0.0)
-    high = extreme(np.minimum, np.inf, exceeded)
-    short = last < levels.max()
-    if np.mean(first <= np.median(levels)) < _FROM_BELOW:
-        return None
-    if (unexplained := short & np.isinf(high)).mean() > _STOPPED:
-        findings.warnings.append(
-            "Some records end below the highest level without exceeding a limit. If they "
-            f"collapsed there (up to {unexplained.mean():.0%} of them), add a row that says so."
-        )
-    if np.mean(short & np.isfinite(high)) <= _STOPPED:
-        return None
-    findings.warnings.append(
-        "The records end at different levels, so they are read as incremental analyses: each "
-        "capacity lies between the first level that exceeds and the one before."
-    )
-    record, sample = np.divmod(pairs, experiment.samples)
-    low = extreme(np.maximum, 0.0, levels < high[pair])
-    return replace(experiment, record=record, sample=sample).capacities(low, high)

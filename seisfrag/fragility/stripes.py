@@ -6,7 +6,8 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.fragility.bounds import FLAT, bound_median, is_guess, obstacle
-from seisfrag.fragility.curve import Fit, Observed
+from seisfrag.fragility.curve import Fit, Lognormal, Observed
+from seisfrag.fragility.goodness import Goodness
 from seisfrag.fragility.likelihood import Maximum, maximise_likelihood
 from seisfrag.fragility.uncertainty import FRESH, Origin, Uncertainty, clustered
 
@@ -51,6 +52,17 @@ class Stripes:
         pairs = np.unique(self.origin.record[~fresh] * width + self.stripe[~fresh])
         return self.total(self.runs * fresh) + np.bincount(pairs % width, minlength=width)
 
+    def goodness(self, curve: Lognormal, counted: bool = True) -> Goodness:
+        """How a curve follows them. Worked-out probabilities are trials only across records."""
+        runs = self.total(self.runs)
+        trials = self.origin.trials(self.stripe, self.runs) if self.origin else runs
+        return Goodness(
+            self.levels,
+            curve.probability(self.levels),
+            self.total(self.exceedances) / runs,
+            trials if counted or self.origin else None,
+        )
+
     @property
     def lone(self) -> bool:
         """Whether it is all one structure under one record, which has a capacity but no scatter."""
@@ -65,7 +77,13 @@ def fit_stripes(stripes: Stripes, confidence: float) -> Fit:
     if not reason and stripes.lone:
         reason = "one structure under one record has no scatter to fit"
     if not reason and (maximum := maximise_stripes(stripes)):
-        fit = Fit("likelihood", observed, maximum.curve, _uncertainty(stripes, maximum))
+        fit = Fit(
+            "likelihood",
+            observed,
+            maximum.curve,
+            _uncertainty(stripes, maximum),
+            goodness=stripes.goodness(maximum.curve),
+        )
         if not is_guess(fit):
             return fit
     bound = bound_median(

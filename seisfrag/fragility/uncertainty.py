@@ -26,6 +26,19 @@ class Origin:
         """The origin of some of the observations."""
         return Origin(self.record[chosen], self.sample[chosen])
 
+    def trials(self, group: Ints, runs: Floats) -> Floats:
+        """The independent trials in each of some groups, given each observation's ``runs``.
+
+        Runs that share a record are one trial, unless the curve is for that record alone.
+        """
+        width = int(group.max(initial=-1)) + 1
+        fixed = self.record != FRESH
+        if not fixed.any() or not np.ptp(self.record):
+            return np.bincount(group, runs, width).astype(float)
+        pairs = np.unique(self.record[fixed] * width + group[fixed])
+        fresh = np.bincount(group, runs * ~fixed, width).astype(float)
+        return fresh + np.bincount(pairs % width, None, width)
+
 
 @dataclass(frozen=True, eq=False)
 class Uncertainty:

@@ -76,7 +76,7 @@ class Sensitivity:
         """Add the rows of ``sensitivity``, for the targets that vary."""
         names = self._problem.joint.names
         for slot, level in enumerate(self._problem.levels):
-            found = {}
+            found: dict[int, tuple[Floats, ...]] = {}
             for group, by_level in self._groups:
                 with np.errstate(all="ignore"):
                     measures = *by_level[slot].regression(), by_level[slot].record_share()

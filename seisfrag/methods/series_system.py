@@ -70,7 +70,7 @@ class SeriesSystem:
         if not _is_least(evaluation.margin(self._name), margins, evaluation):
             self._parts = []
             return
-        values = {}
+        values: dict[str, Floats] = {}
         for number, (demand, capacity) in enumerate(sides):
             values |= {f"demand_{number}": demand, f"capacity_{number}": capacity}
         self._law.add(replace(evaluation, responses=values, limit_states=self._conditions))
@@ -161,7 +161,7 @@ def _is_least(whole: Floats, parts: Floats, evaluation: Evaluation) -> bool:
 
 def _split(whole: _Formulas, evaluation: Evaluation) -> list[_Formulas]:
     """Split again and again, wherever the margin is the least of its parts' margins."""
-    waiting, parts, trials = [whole], [], 0
+    waiting, parts, trials = [whole], list[_Formulas](), 0
     while waiting:
         formulas = waiting.pop()
         margin = _margin(formulas, evaluation)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from seisfrag.base.arrays import Floats
+from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.quantities import Inputs
 from seisfrag.motions.formats.omissions import some_of
 from seisfrag.motions.motion import Motion
@@ -30,9 +30,19 @@ def warn_of_repeats(motions: Sequence[Motion], mean: Inputs, levelled: bool) -> 
         return []
     return [
         f"The same motion is used twice: {some_of(repeats.values())}. A repeat is no new evidence,"
-        f" but counts as a record, so the {len(motions)} records are {len(motions) - len(repeats)}"
+        f" but weighs as a record, so the {len(motions)} records are {len(motions) - len(repeats)}"
         " distinct ones. Remove the repeats from 'records'."
     ]
+
+
+def find_originals(motions: Sequence[Motion]) -> Ints:
+    """For each motion, the position of the first that is the same but for its strength."""
+    positions = {motion: position for position, motion in enumerate(motions)}
+    originals = np.arange(len(motions))
+    for later, earlier in _of_one_shape([m for m in motions if isinstance(m, RecordedMotion)]):
+        own = positions[later]
+        originals[own] = min(originals[own], originals[positions[earlier]])
+    return originals
 
 
 def _of_one_shape(motions: list[RecordedMotion]) -> Iterator[tuple[RecordedMotion, RecordedMotion]]:

@@ -49,7 +49,7 @@ class CrossCheck:
         if len(made):
             findings.add(
                 "cross_checks",
-                level=[levels[slot] for slot in made],
+                level=[levels[slot] for slot in made.tolist()],
                 limit_state=limit_state,
                 assumption=self.assumption,
                 pf=pf[made],

@@ -39,11 +39,12 @@ def risk_from_curves(
     levels, rates = hazard.slices()
     for name, fit in fits.items():
         if fit.curve is None:
-            findings.add("risk", limit_state=name, **_in_years(None, years))
+            row = _in_years(None, years) | _with_failed(fit, hazard)
+            findings.add("risk", limit_state=name, **row)
             findings.warnings.append(f"'{name}' has no curve, and so no annual rate.")
             continue
         parts = fit.curve.probability(levels) * rates
-        row = _in_years(float(parts.sum()), years)
+        row = _in_years(float(parts.sum()), years) | _with_failed(fit, hazard)
         if row["annual_rate"]:
             row |= _interval(fit, hazard, confidence)
             row |= _cut_short(name, fit.curve, hazard, findings)
@@ -52,10 +53,23 @@ def risk_from_curves(
             findings.series.append(_accumulation(name, levels, parts))
         findings.add("risk", limit_state=name, **row)
     if damage and damage.factors:
-        curves = [fits[state].curve for state in damage.states]
-        exceedance = [c.probability(levels) if c else np.full(len(levels), np.nan) for c in curves]
-        _add_loss(damage, np.array(exceedance), rates, findings)
+        own = [fits[state] for state in damage.states]
+        severe = [fit.with_failed or fit for fit in own]
+        worst = None if severe == own else _exceedance(severe, levels)
+        _add_loss(damage, _exceedance(own, levels), worst, rates, findings)
     return findings
+
+
+def _exceedance(fits: list[Fit], levels: Floats) -> Floats:
+    unknown = np.full(len(levels), np.nan)
+    return np.array([fit.curve.probability(levels) if fit.curve else unknown for fit in fits])
+
+
+def _with_failed(fit: Fit, hazard: HazardCurve) -> Row:
+    if fit.with_failed is None:
+        return {}
+    curve = fit.with_failed.curve
+    return {"annual_rate_with_failed": curve and annual_rate(curve, hazard)}
 
 
 def risk_from_events(
@@ -66,7 +80,7 @@ def risk_from_events(
     Events are a Poisson process, so P = 1 − exp(−rate·pf·years).
     """
     findings = Findings()
-    chances = {}
+    chances, severe = {}, {}
     for row in limit_states:
         pf, error = row["pf"], row.get("std_error")
         chances[row["limit_state"]] = np.nan if pf is None else pf
@@ -75,6 +89,9 @@ def risk_from_events(
             error = error * rate * years * (1 - cells["probability"])
         if bound := row.get("pf_upper"):
             cells["annual_rate_high"] = rate * bound
+        if (with_failed := row.get("pf_with_failed")) is not None:
+            severe[row["limit_state"]] = with_failed
+            cells["annual_rate_with_failed"] = rate * with_failed
         findings.add(
             "risk",
             limit_state=row["limit_state"],
@@ -84,8 +101,11 @@ def risk_from_events(
             event_beta=_index(pf),
         )
     if damage and damage.factors:
-        exceedance = np.array([[chances.get(state, np.nan)] for state in damage.states])
-        _add_loss(damage, exceedance, np.array([rate]), findings)
+        exceedance, worst = (
+            np.array([[found.get(state, np.nan)] for state in damage.states])
+            for found in (chances, chances | severe)
+        )
+        _add_loss(damage, exceedance, worst if severe else None, np.array([rate]), findings)
     return findings
 
 
@@ -169,8 +189,20 @@ def _accumulation(name: str, levels: Floats, parts: Floats) -> Series:
     return Series("risk", arrays, {"limit_state": name})
 
 
-def _add_loss(damage: Damage, exceedance: Floats, rates: Floats, findings: Findings) -> None:
-    loss = float(np.array(damage.factors) @ state_probabilities(exceedance)[1:] @ rates)
-    findings.add("loss", expected_annual_loss=loss)
+def _add_loss(
+    damage: Damage,
+    exceedance: Floats,
+    with_failed: Floats | None,
+    rates: Floats,
+    findings: Findings,
+) -> None:
+    def expected(exceedance: Floats) -> float:
+        return float(np.array(damage.factors) @ state_probabilities(exceedance)[1:] @ rates)
+
+    loss = expected(exceedance)
+    upper = (
+        {} if with_failed is None else {"expected_annual_loss_with_failed": expected(with_failed)}
+    )
+    findings.add("loss", expected_annual_loss=loss, **upper)
     if math.isnan(loss):
         findings.warnings.append("There is no expected annual loss, since a state has no rate.")

@@ -17,6 +17,7 @@ from seisfrag.motions.entries import build_motions
 from seisfrag.motions.intensity import Intensity
 from seisfrag.motions.motion import Motion
 from seisfrag.motions.record import Record
+from seisfrag.motions.repeats import find_originals
 from seisfrag.structures.common.structure import Structure
 from seisfrag.study.assessment import Assessment, prepare_assessment
 from seisfrag.study.document import Document
@@ -173,6 +174,7 @@ def _setting(
         names,
         example,
         derived=frozenset(file.derived),
+        originals=find_originals(prepared),
     )
 
 

@@ -1,6 +1,7 @@
 """Fits each limit state's curve to whatever a method left: runs, capacities or probabilities."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
@@ -15,6 +16,7 @@ from seisfrag.fragility.options import Fragility
 from seisfrag.fragility.probabilities import fit_probabilities
 from seisfrag.fragility.stripes import Stripes
 from seisfrag.fragility.uncertainty import Origin
+from seisfrag.methods.mc import MonteCarlo
 from seisfrag.methods.method import Method
 from seisfrag.methods.problem import Problem
 
@@ -32,17 +34,31 @@ def fit_curves(
     counted = sampled and not getattr(method, "assume", None)
     if problem.setting.gauge is None or len(levels) == 1 or not problem.limit_states:
         return {}, remarks
-    if problem.search:
-        fits = _from_capacities(options, problem, findings.table("ida"))
-    elif sampled and (not levels or options.fit == "regression"):
-        fits = _from_cloud(options, problem, runs, remarks)
-    elif not levels:
+    if not (levels or sampled or problem.search):
         remarks.notes.append("Unscaled records give curves with mc or deterministic only.")
-        fits = {}
-    elif counted:
-        fits = _from_stripes(options, problem, runs)
-    else:
-        fits = _from_probabilities(options, problem, findings)
+        return {}, remarks
+    status = runs.column("status")
+    if isinstance(method, MonteCarlo) and method.sensitivity == "sobol":
+        extra = runs.column("sample") >= method.base_samples(problem)
+        status = np.where(extra, Status.SKIPPED, status)
+
+    def fitted(failed_exceed: bool, remarks: Findings) -> dict[str, Fit]:
+        ends = status
+        if failed_exceed:
+            ends = np.where(status == Status.FAILED, Status.COLLAPSED, status)
+        if problem.search:
+            ida = findings.table("ida")
+            return _from_capacities(options, problem, ida, runs if failed_exceed else None)
+        if sampled and (not levels or options.fit == "regression"):
+            return _from_cloud(options, problem, runs, ends, remarks)
+        if counted:
+            return _from_stripes(options, problem, runs, ends)
+        return _from_probabilities(options, problem, findings, failed_exceed)
+
+    fits = fitted(False, remarks)
+    if (status == Status.FAILED).any():
+        severe = fitted(True, Findings())
+        fits = {name: replace(fit, with_failed=severe.get(name)) for name, fit in fits.items()}
     _remark(fits, options, problem, remarks)
     return fits, remarks
 
@@ -55,24 +71,33 @@ def _experiment(options: Fragility, problem: Problem, record: Ints, sample: Ints
         np.array([name in processes for name in problem.evaluator.records]),
         bool(problem.joint.names),
         options,
+        originals=_originals(problem),
     )
 
 
-def _from_stripes(options: Fragility, problem: Problem, runs: Runs) -> dict[str, Fit]:
-    answered = runs.column("status") <= Status.COLLAPSED
+def _originals(problem: Problem) -> Ints:
+    found, count = problem.setting.originals, len(problem.evaluator.records)
+    return found if found is not None and len(found) == count else np.arange(count)
+
+
+def _from_stripes(options: Fragility, problem: Problem, runs: Runs, status: Ints) -> dict[str, Fit]:
+    answered, collapsed = status <= Status.COLLAPSED, status == Status.COLLAPSED
     kept = slice(None) if answered.all() else answered
     levels = np.array(problem.setting.levels)
     record, sample, level = (runs.column(name)[kept] for name in ("record", "sample", "level"))
     experiment = _experiment(options, problem, record, sample).at_levels(
         levels, np.searchsorted(levels, level)
     )
-    return {name: experiment.stripes(runs.exceeded(name)[kept]) for name in problem.limit_states}
+    return {
+        name: experiment.stripes((runs.exceeded(name) | collapsed)[kept])
+        for name in problem.limit_states
+    }
 
 
 def _from_cloud(
-    options: Fragility, problem: Problem, runs: Runs, remarks: Findings
+    options: Fragility, problem: Problem, runs: Runs, status: Ints, remarks: Findings
 ) -> dict[str, Fit]:
-    status, intensity, sample = map(runs.column, ("status", "intensity", "sample"))
+    intensity, sample = map(runs.column, ("intensity", "sample"))
     samples = max(_CLOUD_RUNS // problem.runs_per_point, 1)
     usable = (status <= Status.COLLAPSED) & (intensity > 0)
     kept = usable & (sample < samples)
@@ -89,7 +114,9 @@ def _from_cloud(
         with np.errstate(all="ignore"):
             ratio = np.where(capacity > 0, demand / capacity, np.nan)
         ratio = np.broadcast_to(ratio, kept.shape)[kept]
-        fits[name] = experiment.cloud(intensity, ratio, runs.exceeded(name)[kept], collapsed)
+        fits[name] = experiment.cloud(
+            intensity, ratio, runs.exceeded(name)[kept] | collapsed, collapsed
+        )
         if fits[name].name == "regression":
             remarks.series.append(_cloud_series(name, intensity, ratio, collapsed))
     if collapsed.any() and any(fit.name == "regression" for fit in fits.values()):
@@ -105,7 +132,10 @@ def _cloud_series(name: str, intensity: Floats, ratio: Floats, collapsed: Bools)
     return Series("cloud", {**arrays, "line": line}, {"limit_state": name, "runs": count})
 
 
-def _from_capacities(options: Fragility, problem: Problem, ida: Table) -> dict[str, Fit]:
+def _from_capacities(
+    options: Fragility, problem: Problem, ida: Table, failing: Runs | None
+) -> dict[str, Fit]:
+    """With the runs ``failing``, each capacity is at most the first level at which one failed."""
     if not ida:
         return {}
     columns = ida.columns
@@ -114,6 +144,10 @@ def _from_capacities(options: Fragility, problem: Problem, ida: Table) -> dict[s
     states, sample = np.array(columns["limit_state"]), np.array(columns["sample"])
     low, at_most = np.array(columns["capacity"], float), np.array(columns["at_most"], float)
     high = np.where(np.array(columns["censored"]), np.nan_to_num(at_most, nan=np.inf), low)
+    if failing is not None:
+        before, first = _first_failures(failing, sample, record)
+        earlier = first < high
+        low, high = np.where(earlier, before, low), np.where(earlier, first, high)
     fits = {}
     for name in problem.limit_states:
         kept = (states == name) & ~np.isnan(low)
@@ -122,20 +156,36 @@ def _from_capacities(options: Fragility, problem: Problem, ida: Table) -> dict[s
     return fits
 
 
-def _from_probabilities(options: Fragility, problem: Problem, findings: Findings) -> dict[str, Fit]:
+def _first_failures(runs: Runs, sample: Ints, record: Ints) -> tuple[Floats, Floats]:
+    """For some pairs, the last level run below their first failure, and the level of that."""
+    level, failed = runs.column("level"), runs.column("status") == Status.FAILED
+    pair = runs.column("sample") * len(runs.records) + runs.column("record")
+    wanted = sample * len(runs.records) + record
+    first = np.full(max(pair.max(), wanted.max()) + 1, np.inf)
+    np.minimum.at(first, pair[failed], level[failed])
+    before = np.zeros_like(first)
+    np.maximum.at(before, pair, np.where(level < first[pair], level, 0))
+    return before[wanted], first[wanted]
+
+
+def _from_probabilities(
+    options: Fragility, problem: Problem, findings: Findings, failed_exceed: bool
+) -> dict[str, Fit]:
     by_record = {
         series.labels["limit_state"]: series.arrays["pf"]
         for series in findings.series
-        if series.kind == "record_pf"
+        if series.kind == "record_pf" and not failed_exceed
     }
     fits = {}
     for name in problem.limit_states:
         rows = findings.table("limit_states").where(limit_state=name)
-        found = {row["level"]: row["pf"] for row in rows}
+        found = {
+            row["level"]: (failed_exceed and row.get("pf_with_failed")) or row["pf"] for row in rows
+        }
         pooled = np.array([[found.get(level) for level in problem.setting.levels]], dtype=float)
         pf = by_record.get(name, pooled)
         record, stripe = np.nonzero(~np.isnan(pf))
-        origin = Origin(record, np.zeros_like(record)) if len(pf) > 1 else None
+        origin = Origin(_originals(problem)[record], 0 * record) if len(pf) > 1 else None
         level = np.array(problem.setting.levels)[stripe]
         stripes = Stripes.gather(level, np.ones(len(level)), pf[record, stripe], origin)
         fits[name] = fit_probabilities(stripes, options.confidence)

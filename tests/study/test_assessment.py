@@ -129,7 +129,7 @@ def test_a_state_never_reached_has_a_bound_a_zero_share_and_no_rate(route):
     results = run_study(given, ["method.samples=32"])
     (row,) = results.table("fragility", limit_state="heavy")
     assert row["median"] is None
-    assert row["median_low"] > 0.5
+    assert row["median_low"] > (0.3 if route == "cloud" else 0.5)  # a cloud's top is few records
     assert {row["probability"] for row in results.table("damage", state="heavy")} == {0}
     assert cell(results, "risk", "annual_rate", limit_state="heavy") is None
     assert any("'heavy': no curve" in warning for warning in results.warnings)

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from seisfrag.base.errors import InputError
-from seisfrag.cli.terminal import print_json, print_table, warn
+from seisfrag.cli.terminal import inform, print_json, print_table, warn
 
 if TYPE_CHECKING:
     from seisfrag.base.conditions import Condition
+    from seisfrag.base.findings import Findings
+    from seisfrag.fragility.table_fits import TableFits
 
 _NAMED = re.compile(r"\s*([A-Za-z_]\w*)\s*[:=](?!=)(.*)", re.ASCII | re.DOTALL)
 _MEASURES = ("pga", "pgv", "sa", "sa_avg", "arias", "scale", "magnitude")
@@ -55,43 +57,117 @@ def _finite(ctx: click.Context, param: click.Parameter, value: float | None) -> 
     callback=_finite,
     help="The measure's period, in s.",
 )
+@click.option(
+    "--by", multiple=True, metavar="COLUMN", help="A curve for each value in it. Repeatable."
+)
+@click.option(
+    "--hazard",
+    type=click.Path(path_type=Path),
+    help="A hazard curve, for each curve's annual rate and probability.",
+)
+@click.option(
+    "--years",
+    type=click.FloatRange(0, min_open=True),
+    callback=_finite,
+    help="The span of that probability [50].",
+)
+@click.option(
+    "--hazard-key",
+    "hazard_keys",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="A key of a study's `hazard`, such as site=Oakland or values=rates. Repeatable.",
+)
 @click.option("--json", "as_json", is_flag=True, help="Print a list of `fragility` rows.")
 def command(table: Path, limits: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Fit lognormal fragility curves to a TABLE of analyses made in another program.
 
     \b
     Its columns are one of:
-      level, runs, exceedances     a row for each stripe
-      level, <curve>, <curve>, …   counts of exceedances, with --runs
-      record, level, <responses>   a row for each run, with --limit
-      record, capacity, censored   a row for each incremental analysis
-      level, probability           probabilities worked out by other means
+      level, runs, exceedances         a row for each stripe
+      level, <curve>, <curve>, …       probabilities; or counts, with --runs
+      record, level, <responses>       a row for each run, with --limit
+      record, <level>, <level>, …      one response at each level, with --limit
+      record, capacity, censored       a row for each incremental analysis
+      limit_state, median, dispersion  curves as they are, for --hazard
 
-    A `limit_state` column puts several curves in one table. A run may also have `sample` and
-    `collapsed`.
+    A `limit_state` column puts several curves in one table. A run may also have `sample`,
+    `collapsed` and `converged`.
     """
     from seisfrag.base.sources import read_bytes
     from seisfrag.base.tables import read_table
     from seisfrag.fragility.options import Fragility
-    from seisfrag.fragility.outside import fit_table
+    from seisfrag.fragility.table_fits import fit_table
     from seisfrag.motions.intensity import Gauge
 
     if limits and given["runs"]:
         raise InputError("--runs is for counts, and --limit for responses", "Keep one.")
-    findings = fit_table(
+    if not given["hazard"] and (given["years"] or given["hazard_keys"]):
+        raise InputError("--years and --hazard-key mean nothing without --hazard", "Add it.")
+    fitted = fit_table(
         read_table(read_bytes(table), str(table)),
         Fragility(fit=given["fit"], confidence=given["confidence"]),
         Gauge(given["measure"] or "", given["unit"], given["period"]),
         _conditions(limits),
         given["runs"],
+        given["by"],
     )
+    findings = fitted.findings
+    if given["hazard"]:
+        findings.merge(_risk(fitted, given))
     for warning in findings.warnings:
         warn(warning)
-    rows = findings.table("fragility")
+    for note in findings.notes:
+        inform(f"note: {note}")
+    curves, risks = list(findings.table("fragility")), list(findings.table("risk"))
     if as_json:
-        print_json([{"case": "", "method": "fit", **row} for row in rows])
-    else:
-        print_table("Fragility curves", ({**row, "note": None} for row in rows))
+        rows = zip(curves, risks or [{}] * len(curves), strict=True)
+        print_json([{"case": "", "method": "fit", **row, **risk} for row, risk in rows])
+        return
+    print_table("Fragility curves", ({**row, "note": None} for row in curves))
+    if risks:
+        print_table("Risk", risks)
+
+
+def _risk(fitted: "TableFits", given: dict[str, Any]) -> "Findings":
+    from pydantic import ValidationError
+
+    from seisfrag.base.sources import Sources
+    from seisfrag.risk.convolution import risk_from_curves
+    from seisfrag.risk.hazard import Hazard
+    from seisfrag.study.messages import explain
+    from seisfrag.study.overrides import parse_override
+
+    keys = {"file": str(given["hazard"])} | ({"years": given["years"]} if given["years"] else {})
+    try:
+        keys |= dict(map(parse_override, given["hazard_keys"]))
+        try:
+            hazard = Hazard.model_validate(keys, context=Sources(Path()))
+        except ValidationError as failure:
+            raise explain(failure, keys) from None
+        site = hazard.curve(fitted.gauge)
+    except InputError as error:
+        raise _in_flags(error, str(given["hazard"])) from None
+    findings = risk_from_curves(fitted.fits, site.curve, hazard.years, None, given["confidence"])
+    findings.warnings[:0] = map(_reworded, site.warnings)
+    findings.notes += map(_reworded, site.notes)
+    return findings
+
+
+def _in_flags(error: InputError, file: str) -> InputError:
+    """An error about a study's ``hazard``, in the terms of this command."""
+    mend = _reworded(error.mend)
+    if re.search(r"site|values|investigation_time|statistic|vs30|^Add (measure|period)", mend):
+        mend += " Give a key as --hazard-key KEY=VALUE."
+    if "intensity" in mend:
+        mend = "Use a hazard curve of the table's measure."
+    named = error.file or ("" if error.cause.startswith(file) else file)
+    cause = _reworded(error.cause).replace("--set", "--hazard-key")
+    return InputError(cause, mend, named, error.line)
+
+
+def _reworded(text: str) -> str:
+    return text.replace("the study's", "the table's")
 
 
 def _conditions(limits: tuple[str, ...]) -> "dict[str, Condition]":

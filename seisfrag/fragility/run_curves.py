@@ -1,0 +1,141 @@
+"""Curves from a table with a row for each run: stripes, a cloud, or incremental analyses."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from seisfrag.base.arrays import Bools, Floats, Ints
+from seisfrag.base.conditions import Condition
+from seisfrag.base.findings import Findings
+from seisfrag.fragility import columns
+from seisfrag.fragility.cloud import COLLAPSES_BEND
+from seisfrag.fragility.curve import Fit
+from seisfrag.fragility.experiment import Experiment
+from seisfrag.fragility.options import Fragility
+from seisfrag.fragility.run_table import RunTable
+from seisfrag.fragility.unused_columns import account_for_columns
+
+_STOPPED = 0.05  # share of records that end early after exceeding, beyond which stripes mislead
+_FROM_BELOW = 0.9  # share of records that start in the lower half, if they were scaled up in turn
+
+
+def fit_runs(
+    table: RunTable,
+    limits: Mapping[str, Condition],
+    by: Sequence[str],
+    options: Fragility,
+    findings: Findings,
+) -> Iterator[tuple[str, Fit]]:
+    """The name and fit of each curve. Warnings go into ``findings``."""
+    sheet = table.sheet
+    findings.warnings += table.warnings
+    judged = {sheet.find(name) for condition in limits.values() for name in condition.names}
+    findings.merge(account_for_columns(sheet, {*judged, *table.flags}, table.level, by))
+    for name, condition in limits.items():
+        demand, capacity = _sides(table, condition, findings)
+        with np.errstate(all="ignore"):
+            margin, ratio = capacity - demand, np.where(capacity > 0, demand / capacity, np.nan)
+        collapsed = table.collapsed | np.isposinf(demand)
+        failed = ~collapsed & (table.failed | np.isnan(margin))
+        exceeded = collapsed | condition.holds(margin)
+        findings.warnings += columns.unanswered(sheet, failed & ~table.failed)
+        if (mirrored := ~exceeded & ~failed & (ratio <= -1)).any():
+            findings.warnings.append(
+                f"'{name}': {mirrored.sum():,} rows pass the limit with a negative sign, the first "
+                f"at line {sheet.lines[mirrored][0]}, and count as survivals. If they are signed "
+                f"peaks, write abs({condition.demand.text})."
+            )
+        for group, rows in columns.groups(sheet, by):
+            rows = rows & (table.levels > 0)
+            fit = _fit(table, rows & ~failed, (ratio, exceeded, collapsed), options, findings)
+            if (rows & failed).any():
+                severe = ratio, exceeded | failed, collapsed | failed
+                fit = replace(fit, with_failed=_fit(table, rows, severe, options, Findings()))
+            yield columns.curve_name(group, name), fit
+
+
+def _fit(
+    table: RunTable,
+    rows: Bools,
+    outcomes: tuple[Floats, Bools, Bools],
+    options: Fragility,
+    findings: Findings,
+) -> Fit:
+    """The curve of some rows, from each run's demand over capacity, exceedance and collapse."""
+    levels, exceeded, collapsed = table.levels[rows], outcomes[1][rows], outcomes[2][rows]
+    distinct, stripe = np.unique(levels, return_inverse=True)
+    experiment = columns.experiment(table.sheet, rows, stripe, options)
+    if _is_cloud(experiment, stripe):
+        fit = experiment.cloud(levels, outcomes[0][rows], exceeded, collapsed)
+        if fit.name == "regression" and collapsed.any():
+            findings.warnings.append(COLLAPSES_BEND)
+        return fit
+    bracketed = _incremental(experiment, levels, exceeded, findings)
+    return bracketed or experiment.at_levels(distinct, stripe).stripes(exceeded)
+
+
+def _sides(table: RunTable, condition: Condition, findings: Findings) -> tuple[Floats, Floats]:
+    """The demand and the capacity in each row."""
+    if not condition.names:
+        raise table.sheet.error(f"the limit '{condition.text}' names none of its columns")
+    scope = {}
+    for name in sorted(condition.names):
+        scope[name], unit = table.response(name)
+        if unit == "%":
+            scope[name] = scope[name] / 100
+            findings.warnings.append(
+                f"'{name}' is in per cent, and is read as a ratio: 2% is 0.02."
+            )
+    return (
+        np.broadcast_to(condition.demand.evaluate(scope), table.levels.shape),
+        np.broadcast_to(condition.capacity.evaluate(scope), table.levels.shape),
+    )
+
+
+def _is_cloud(experiment: Experiment, stripe: Ints) -> bool:
+    """Whether each record has one intensity, and most have their own."""
+    if experiment.options.fit in ("regression", "least_squares"):
+        return experiment.options.fit == "regression"
+    levels, records = len(np.unique(stripe)), len(experiment.fresh)
+    return len(np.unique(experiment.record * levels + stripe)) == records < 2 * levels
+
+
+def _incremental(
+    experiment: Experiment, levels: Floats, exceeded: Bools, findings: Findings
+) -> Fit | None:
+    """The curve of records that were each scaled up until they failed, if that is what these are.
+
+    Only the strong are left at high levels, so counting each level's runs would flatter the
+    structure. Instead, each record's first exceedance brackets its capacity.
+    """
+    pairs, pair = np.unique(
+        experiment.record * experiment.samples + experiment.sample, return_inverse=True
+    )
+    if len(levels) < 2 * max(len(pairs), 1):
+        return None
+
+    def extreme(pick: np.ufunc, start: float, among: Bools | slice = slice(None)) -> Floats:
+        found = np.full(len(pairs), start)
+        pick.at(found, pair[among], levels[among])
+        return found
+
+    first, last = extreme(np.minimum, np.inf), extreme(np.maximum, 0.0)
+    high = extreme(np.minimum, np.inf, exceeded)
+    short = last < levels.max()
+    if np.mean(first <= np.median(levels)) < _FROM_BELOW:
+        return None
+    if (unexplained := short & np.isinf(high)).mean() > _STOPPED:
+        findings.warnings.append(
+            "Some records end below the highest level without exceeding a limit. If they "
+            f"collapsed there (up to {unexplained.mean():.0%} of them), add a row that says so."
+        )
+    if np.mean(short & np.isfinite(high)) <= _STOPPED:
+        return None
+    findings.warnings.append(
+        "The records end at different levels, so they are read as incremental analyses: each "
+        "capacity lies between the first level that exceeds and the one before."
+    )
+    record, sample = np.divmod(pairs, experiment.samples)
+    low = extreme(np.maximum, 0.0, levels < high[pair])
+    return replace(experiment, record=record, sample=sample).capacities(low, high)
