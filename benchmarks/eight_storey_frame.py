@@ -15,8 +15,6 @@ from references import frames as opensees
 
 import seisfrag
 from seisfrag.base.quantities import Inputs
-from seisfrag.mechanics.frames.members import hinge_strengths
-from seisfrag.mechanics.frames.model import elastic_frame
 from seisfrag.structures.frame import Frame
 from seisfrag.study.yaml_reader import read_yaml
 
@@ -32,10 +30,8 @@ PEER_INCREMENTS = 100
 def plain_frame():
     """The mean frame, with a plain section for each member."""
     mean = Inputs(1, {name: np.array([law["mean"]]) for name, law in STUDY["variables"].items()})
-    frame = Frame.model_validate(CONCRETE)
-    elastic = elastic_frame(frame.skeleton(mean), frame.sections, False, mean)
-    moments = hinge_strengths(elastic.skeleton, frame.sections, mean, elastic.compression).moments
-    rigid = elastic.rigidities
+    frame = Frame.model_validate(CONCRETE).solver(mean)
+    moments, rigid = frame.hinges.strengths.moments, frame.model.rigidities
     sections = {
         f"S{n}": {"E": 1.0, "A": float(rigid.axial[0, n]), "I": float(rigid.flexural[0, n])}
         | {"yield_moment": pair}

@@ -1,5 +1,6 @@
 """The ``damping`` of a structure: one ratio in every mode, or Rayleigh's."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import TypeAdapter, model_validator
@@ -54,13 +55,24 @@ class Rayleigh(Block):
         return on_stiffness * one * other, on_stiffness
 
 
+class FrameRayleigh(Rayleigh):
+    """Rayleigh damping `a0 M + a1 K` of a frame: give `ratio`, or `mass` and `stiffness`."""
+
+    basis: Literal["initial", "members"] = "initial"
+    """What a1 K resists: the floors' velocities, through the `initial` stiffness even in a
+    mechanism, or only the elastic deformation of the `members`."""
+
+
+@dataclass(frozen=True)
 class _RatioOrBlock:
     """Validates by the form given, so that an error speaks of that form alone."""
+
+    block: type[Rayleigh]
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         def validate(given: Any) -> Any:
             if isinstance(given, dict | Rayleigh):
-                return Rayleigh.model_validate(given)
+                return self.block.model_validate(given)
             if isinstance(given, list | tuple):
                 raise refusal(
                     "damping cannot be a list or a matrix",
@@ -73,5 +85,6 @@ class _RatioOrBlock:
         )
 
 
-Damping = Annotated[Ratio | Rayleigh, _RatioOrBlock()]
+Damping = Annotated[Ratio | Rayleigh, _RatioOrBlock(Rayleigh)]
+FrameDamping = Annotated[Ratio | FrameRayleigh, _RatioOrBlock(FrameRayleigh)]
 DEFAULT_DAMPING = constant(0.05)

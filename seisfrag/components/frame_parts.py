@@ -23,6 +23,7 @@ def _as_freedoms(given: Any) -> Any:
 
 
 Names = Annotated[tuple[Text, ...], one_or_many(Text)]
+Amounts = Annotated[tuple[NonNegative, ...], one_or_many(NonNegative)]
 Support = Annotated[
     tuple[Literal["x", "y", "rotation"], ...],
     BeforeValidator(
@@ -31,6 +32,15 @@ Support = Annotated[
         | list[Literal["x", "y", "rotation"]],
     ),
 ]
+
+
+class Splice(Block):
+    """A rigid change of the columns' section within a storey."""
+
+    height: Positive
+    """Above the centre line of the floor below, length."""
+    column: Names
+    """The section above the splice, or one for each column from the left."""
 
 
 class FrameStorey(Block):
@@ -46,6 +56,32 @@ class FrameStorey(Block):
     """The section of the beams, or one for each bay from the left."""
     beam_load: NonNegative | None = None
     """Gravity load on every beam of the floor, force/length."""
+    column_load: Amounts = ()
+    """A downward force on each column at this floor: one, or a list from the left."""
+    leaning_load: NonNegative | None = None
+    """The floor's gravity load that the rest of the building carries, force. It adds to P-Δ, and
+    not to the members' axial forces or to the mass."""
+    doubler: Amounts = ()
+    """The thickness of plate added to the floor's panel zones: one, or a list from the left."""
+    splice: Splice | None = None
+    """Where the columns change their section."""
+
+
+class Joints(Block):
+    """The joints of a grid. The type alone is short for `{type: …}`."""
+
+    type: Literal["centreline", "rigid", "panel_zone"] = "centreline"
+    """Members meet at a point (`centreline`), or at the faces of a joint as wide as the column
+    under it and as high as its deepest beam. That joint is `rigid`, or yields in shear."""
+    hardening: Ratio = constant(0.03)
+    """A panel zone's last slope, over its first."""
+
+    @model_validator(mode="after")
+    def _check_keys(self) -> Self:
+        if self.type != "panel_zone" and "hardening" in self.model_fields_set:
+            mend = "Remove it, or set 'type: panel_zone'."
+            raise refusal(f"{self.type} joints have no 'hardening'", mend, ("hardening",))
+        return self
 
 
 class Node(Block):
@@ -123,13 +159,19 @@ class Hinges(Block):
         return self
 
 
-def _as_hinges(given: Any) -> Any:
+def _as_block(given: Any) -> Any:
     return {"type": given} if isinstance(given, str) else given
 
 
 AnyHinges = Annotated[
     Hinges,
     BeforeValidator(
-        _as_hinges, json_schema_input_type=Hinges | Literal["bilinear", "clough", "takeda"]
+        _as_block, json_schema_input_type=Hinges | Literal["bilinear", "clough", "takeda"]
+    ),
+]
+AnyJoints = Annotated[
+    Joints,
+    BeforeValidator(
+        _as_block, json_schema_input_type=Joints | Literal["centreline", "rigid", "panel_zone"]
     ),
 ]

@@ -42,6 +42,15 @@ def response_units(kinds: Mapping[str, Kind], units: Units) -> dict[str, str]:
     return responses | ({"max_drift": ""} if "drift" in kinds.values() else {})
 
 
+def damage_units(units: Units) -> dict[str, str]:
+    """The name and unit of what any yielding frame, wall or building gives in a time history."""
+    return {
+        "residual_displacement": units.length,
+        "residual_drift": "",
+        "hysteretic_energy": units.moment,
+    }
+
+
 def peak_responses(extremes: Iterable[tuple[str, Kind, Floats, Floats]]) -> dict[str, Floats]:
     """The responses of `response_units`, from each recorder's name, kind, least and most."""
     responses: dict[str, Floats] = {}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -10,38 +10,38 @@ from seisfrag.base import limits
 from seisfrag.base.blocks import Text, refusal
 from seisfrag.base.errors import InputError, Key, suggest
 from seisfrag.base.findings import Findings
-from seisfrag.base.quantities import Inputs, Positive
+from seisfrag.base.quantities import Inputs, NonNegative, Positive
 from seisfrag.base.units import Units
 from seisfrag.components.bars import Bar
-from seisfrag.components.damping import DEFAULT_DAMPING, Damping
+from seisfrag.components.damping import DEFAULT_DAMPING, FrameDamping
 from seisfrag.components.frame_parts import (
     AnyHinges,
+    AnyJoints,
     AnyNode,
     FrameStorey,
     Hinges,
+    Joints,
     Member,
     Names,
     Support,
 )
 from seisfrag.components.sections.section import AnySection, Section
 from seisfrag.components.walls import FrameWall
-from seisfrag.mechanics.damping import modal_ratios
 from seisfrag.mechanics.dynamics import Dynamics
-from seisfrag.mechanics.elastic import ElasticDynamics
-from seisfrag.mechanics.frames.description import describe_frame
-from seisfrag.mechanics.frames.dynamics import FrameDynamics, damage_units
+from seisfrag.mechanics.frames.condensed import CondensedFrame
+from seisfrag.mechanics.frames.description import describe_hinges
+from seisfrag.mechanics.frames.joints import with_joints
 from seisfrag.mechanics.frames.layouts import default_floors, general_skeleton, grid_skeleton
-from seisfrag.mechanics.frames.model import ElasticFrame, HingedFrame, elastic_frame, hinged_frame
-from seisfrag.mechanics.frames.push import describe_hinges, push_frame
+from seisfrag.mechanics.frames.links import HINGE_ROTATION, PANEL_DISTORTION
+from seisfrag.mechanics.frames.model import FrameModel, FrameSolver
+from seisfrag.mechanics.frames.network import NetworkFrame
 from seisfrag.mechanics.frames.rotations import rotation_units
 from seisfrag.mechanics.frames.skeleton import Skeleton
 from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.networks.model import Model
 from seisfrag.mechanics.pushing import Loading, Pushable, Pushed
-from seisfrag.mechanics.recorders import floor_kinds, floor_recorders, response_units
+from seisfrag.mechanics.recorders import damage_units, floor_kinds, response_units
 from seisfrag.structures.common.structure import Vibrating
-
-if TYPE_CHECKING:
-    from seisfrag.structures.common.braced_frame import BracedFrame
 
 _PUSH_BYTES = 64 * 2**20
 _GRID_KEYS = ("bays", "storeys")
@@ -73,13 +73,18 @@ class Frame(Vibrating, Pushable):
     floors: tuple[Annotated[Names, Field(min_length=1)], ...] = ()
     """General form: for each floor, the nodes that move sideways together. By default these are
     all the nodes at each level that has mass, or at every level if there is no mass."""
+    leaning_loads: tuple[NonNegative, ...] = ()
+    """General form: for each floor from the ground up, the gravity load that the rest of the
+    building carries, force. It adds to P-Δ alone."""
+    joints: AnyJoints = Joints()
+    """Grid: `centreline`, `rigid` or `panel_zone`."""
     bars: tuple[Bar, ...] = ()
     """Braces, ties and struts that carry axial force alone, and may yield or crack."""
     walls: tuple[FrameWall, ...] = Field(default=(), max_length=20)
     """Walls that share its floors."""
     hinges: AnyHinges = Hinges()
     """How the hinges unload and reload."""
-    damping: Damping = DEFAULT_DAMPING
+    damping: FrameDamping = DEFAULT_DAMPING
     """The ratio in every elastic mode, or a `rayleigh` block. The damping matrix is constant."""
     p_delta: bool = False
     """Whether the members' axial forces under gravity act on their sway."""
@@ -92,8 +97,10 @@ class Frame(Vibrating, Pushable):
         if self.nodes:
             self._check_nodes()
             self._check_floors()
+            self._check_gridless()
         else:
             self._check_grid()
+            self._check_joints()
         self._check_bars()
         joints = len(self.nodes) or (len(self.bays) + 1) * len(self.storeys)
         freedoms = 3 * joints + 2 * (self._member_count + len(self.bars))
@@ -105,7 +112,7 @@ class Frame(Vibrating, Pushable):
         return self
 
     def _check_form(self) -> None:
-        general = [key for key in (*_GENERAL_KEYS, "floors") if getattr(self, key)]
+        general = [key for key in (*_GENERAL_KEYS, "floors", "leaning_loads") if getattr(self, key)]
         if general and (self.bays or self.storeys):
             raise refusal(f"a grid frame has no '{general[0]}'", _FORMS, (general[0],))
         for key in _GENERAL_KEYS if general else _GRID_KEYS:
@@ -116,6 +123,8 @@ class Frame(Vibrating, Pushable):
         for index, storey in enumerate(self.storeys):
             yield from ((name, ("storeys", index, "column")) for name in storey.column)
             yield from ((name, ("storeys", index, "beam")) for name in storey.beam)
+            for name in storey.splice.column if storey.splice else ():
+                yield name, ("storeys", index, "splice", "column")
         for index, member in enumerate(self.members):
             yield member.section, ("members", index, "section")
             for name in member.end_sections or ():
@@ -131,9 +140,51 @@ class Frame(Vibrating, Pushable):
                         f"Give one name for all, or {wanted} names.",
                         ("storeys", index, kind),
                     )
+            lists = {("column_load",): storey.column_load, ("doubler",): storey.doubler}
+            spliced = {("splice", "column"): storey.splice.column} if storey.splice else {}
+            for key, values in (*lists.items(), *spliced.items()):
+                if len(values) not in (0, 1, lines := len(self.bays) + 1):
+                    raise refusal(
+                        f"storey {index + 1} has {lines} columns, but this lists {len(values)}",
+                        f"Give one for all, or {lines}.",
+                        ("storeys", index, *key),
+                    )
             if storey.mass is None and any(other.mass for other in self.storeys):
                 cause = f"storey {index + 1} has no 'mass', though others have"
                 raise refusal(cause, key=("storeys", index))
+
+    def _check_joints(self) -> None:
+        kind = self.joints.type
+        for index, storey in enumerate(self.storeys):
+            if storey.doubler and kind != "panel_zone":
+                mend = "Set 'joints: panel_zone', or remove it."
+                cause = f"{kind} joints have no panel for a 'doubler' to thicken"
+                raise refusal(cause, mend, ("storeys", index, "doubler"))
+            tops = storey.splice.column if storey.splice else storey.column
+            for name in tops if kind == "panel_zone" else ():
+                if self.sections[name].type != "steel":
+                    raise refusal(
+                        f"a panel zone is made of its column's web and flanges, and section {name} "
+                        "has none",
+                        "Give it 'type: steel' and its plates, or use 'joints: rigid'.",
+                        ("storeys", index, *(("splice",) if storey.splice else ()), "column"),
+                    )
+            for name in (*tops, *storey.beam) if kind != "centreline" else ():
+                if self.sections[name].joint_depth is None:
+                    cause = f"{kind} joints are sized by section {name}, which has no 'depth'"
+                    mend = "Give it one, or use 'joints: centreline'."
+                    raise refusal(cause, mend, ("sections", name))
+
+    def _check_gridless(self) -> None:
+        mend = "Type the frame by 'bays' and 'storeys', or add nodes where the hinges are."
+        if self.joints.type != "centreline":
+            raise refusal("only a grid's joints have a size", mend, ("joints",))
+        for name, _ in self._section_names():
+            if key := self.sections[name].offset_key:
+                raise refusal(f"only a grid's beams take '{key}'", mend, ("sections", name, key))
+        if len(self.leaning_loads) not in (0, floors := self.storey_count):
+            cause = f"the frame has {floors} floors, but this lists {len(self.leaning_loads)}"
+            raise refusal(cause, "Give one for each, from the ground up.", ("leaning_loads",))
 
     def _check_nodes(self) -> None:
         for index, member in enumerate(self.members):
@@ -203,9 +254,10 @@ class Frame(Vibrating, Pushable):
     def skeleton(self, inputs: Inputs) -> Skeleton:
         """The joints, members and gravity loads of each sample, in general form."""
         if self.storeys:
-            return grid_skeleton(self.bays, self.storeys, inputs)
-        floors = self._floor_nodes()
-        return general_skeleton(self.nodes, self.members, self.supports, floors, inputs)
+            grid = grid_skeleton(self.bays, self.storeys, self.bars, inputs)
+            return with_joints(grid, self.storeys, self.joints, self.sections, inputs)
+        parts = self.nodes, self.members, self.supports, self._floor_nodes(), self.bars
+        return general_skeleton(*parts, self.leaning_loads, inputs)
 
     @property
     def _member_count(self) -> int:
@@ -214,6 +266,7 @@ class Frame(Vibrating, Pushable):
     def _hinge_sections(self) -> list[Section]:
         """The section of every hinge, or of every group of hinges in a grid."""
         names = [name for storey in self.storeys for name in (*storey.column, *storey.beam)]
+        names += [name for storey in self.storeys if storey.splice for name in storey.splice.column]
         for member in self.members:
             ends = zip(member.nodes, member.end_sections or [member.section] * 2, strict=True)
             names += [name for node, name in ends if node not in member.pins]
@@ -224,21 +277,18 @@ class Frame(Vibrating, Pushable):
         """Whether any member has a hinge."""
         return bool(self._hinge_sections())
 
-    @property
-    def _braced(self) -> "BracedFrame | None":
-        """What analyses the frame in its place if it has bars or walls, whose laws are curved."""
-        if not (self.bars or self.walls):
-            return None
-        from seisfrag.structures.common.braced_frame import BracedFrame
+    def mechanics(self, inputs: Inputs) -> FrameModel:
+        """The model of each sample, from which either solver starts."""
+        parts = self.sections, self.hinges, self.bars, self.walls, self.p_delta
+        return FrameModel(self.skeleton(inputs), *parts, inputs)
 
-        return BracedFrame.of(self)
+    def solver(self, inputs: Inputs) -> FrameSolver:
+        """The hinge solver, which is the faster, unless there are bars or walls."""
+        return (NetworkFrame if self.bars or self.walls else CondensedFrame)(self.mechanics(inputs))
 
-    def _elastic(self, inputs: Inputs) -> ElasticFrame:
-        return elastic_frame(self.skeleton(inputs), self.sections, self.p_delta, inputs)
-
-    def _vibrating(self, inputs: Inputs) -> ElasticFrame:
-        frame = self._elastic(inputs)
-        if frame.skeleton.masses is None:
+    def _vibrating(self, inputs: Inputs) -> FrameSolver:
+        frame = self.solver(inputs)
+        if frame.model.skeleton.masses is None:
             raise InputError(
                 "the frame has no mass, and so no modes",
                 f"Give 'mass' to its {'storeys' if self.storeys else 'nodes'}.",
@@ -246,72 +296,65 @@ class Frame(Vibrating, Pushable):
             )
         return frame
 
-    def _pushed(self, inputs: Inputs) -> HingedFrame:
-        elastic = self._elastic(inputs)
-        return hinged_frame(elastic, self.sections, self.hinges, inputs, follow_compression=True)
+    def model(self, inputs: Inputs) -> Model:
+        return NetworkFrame(self.mechanics(inputs)).planar
+
+    @property
+    def member_responses(self) -> dict[str, str]:
+        responses = {HINGE_ROTATION: "rad"} if self.yields else {}
+        responses |= {PANEL_DISTORTION: "rad"} if self.joints.type == "panel_zone" else {}
+        for own in (*(bar.responses for bar in self.bars), *(w.responses for w in self.walls)):
+            responses |= own
+        return responses
 
     def linear_system(self, inputs: Inputs) -> LinearSystem:
-        if braced := self._braced:
-            return braced.linear_system(inputs)
         return self._vibrating(inputs).system
 
     def history_responses(self, units: Units) -> dict[str, str]:
-        if braced := self._braced:
-            return braced.history_responses(units)
         responses = response_units(floor_kinds(self.storey_count, drifts=True), units)
+        if self.bars or self.walls:
+            return responses | self.member_responses
         return responses | damage_units(units) | self.push_responses() if self.yields else responses
 
     def key_for(self, response: str) -> str | None:
         return "a 'rotation_capacity' in a section" if response == "rotation_ratio" else None
 
     def assemble(self, inputs: Inputs) -> Dynamics:
-        if braced := self._braced:
-            return braced.assemble(inputs)
-        frame, units = self._vibrating(inputs), inputs.units
-        ratios = modal_ratios(self.damping, inputs, frame.system)
-        elastic = ElasticDynamics(frame.system, ratios, floor_recorders(frame.system), units)
-        if not self.yields:
-            elastic.bytes_per_sample += frame.bytes_per_sample
-            return elastic
-        hinged = hinged_frame(frame, self.sections, self.hinges, inputs)
-        return FrameDynamics(hinged, elastic, ratios, tuple(self.history_responses(units)), units)
+        names = (
+            self.member_responses
+            if self.bars or self.walls
+            else self.history_responses(inputs.units)
+        )
+        return self._vibrating(inputs).dynamics(self.damping, tuple(names))
 
     def why_not_pushable(self) -> str:
-        if braced := self._braced:
-            return braced.why_not_pushable()
-        if self.yields:
+        if self.member_responses:
             return ""
         return "the frame is elastic, so a pushover would never yield: give it 'yield_moment'"
 
     def push_batch(self) -> int:
-        if braced := self._braced:
-            return braced.push_batch()
+        if self.bars or self.walls:
+            return 128
         return max(1, _PUSH_BYTES // (64 * self._member_count * (self._member_count + 32)))
 
     def push_responses(self) -> dict[str, str]:
-        if braced := self._braced:
-            return braced.push_responses()
+        if self.bars or self.walls:
+            return {}
         breaks = any(section.has_rotation_capacity for section in self._hinge_sections())
-        return rotation_units(self.storey_count, breaks)
+        return rotation_units(self.storey_count, breaks) | self.member_responses
 
     def push(self, inputs: Inputs, loading: Loading) -> Pushed:
-        if braced := self._braced:
-            return braced.push(inputs, loading)
-        pushed, _ = push_frame(self._pushed(inputs), loading)
+        pushed, _ = self.solver(inputs).push(loading)
         return replace(pushed, responses={n: pushed.responses[n] for n in self.push_responses()})
 
     def describe_push(self, mean: Inputs, loading: Loading) -> Findings:
-        return Findings() if self._braced else describe_hinges(self._pushed(mean), loading)
+        if self.bars or self.walls:
+            return Findings()
+        frame = self.solver(mean)
+        return describe_hinges(frame, frame.push(loading)[1])
 
     def describe(self, mean: Inputs) -> Findings:
-        if braced := self._braced:
-            findings = braced.describe(mean)
-        else:
-            elastic = self._elastic(mean)
-            hinged = (
-                hinged_frame(elastic, self.sections, self.hinges, mean) if self.yields else None
-            )
-            findings = describe_frame(elastic, hinged)
+        findings = self.solver(mean).describe()
         for name in dict.fromkeys(name for name, _ in self._section_names()):
             findings.merge(self.sections[name].describe(name, mean))
         return findings

@@ -152,7 +152,7 @@ def test_truss_wall_in_a_frame_runs_and_is_drawn():
     results = run_study({"structure": frame, "analysis": {"type": "pushover"}})
     drifts = {row["response"]: row["mean"] for row in results.table("responses")}
     assert drifts["drift_2"] > 20 * drifts["drift_1"]
-    (outline,) = (series for series in results.findings.series if series.kind == "elevation")
+    (outline,) = (series for series in results.findings.series if series.kind == "frame")
     assert outline.arrays["walls"].tolist() == [[6, 0, 6, 3]]
 
 

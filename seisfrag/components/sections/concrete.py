@@ -74,6 +74,10 @@ class ConcreteSection(Section):
     def yields(self) -> bool:
         return True
 
+    @property
+    def joint_depth(self) -> Quantity:
+        return self.depth
+
     def rigidities(self, inputs: Inputs) -> Rigidities:
         layout, modulus = self.layout(inputs), self._modulus(inputs)
         axial = modulus * layout.width * layout.depth

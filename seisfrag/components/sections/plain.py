@@ -34,6 +34,8 @@ class PlainSection(Section):
     """Area, length²."""
     I: Positive  # noqa: E741
     """Second moment of area, length⁴."""
+    depth: Positive | None = None
+    """In the frame's plane, length. It sizes the joints, and nothing else."""
     shear_area: Positive | None = None
     """Area that resists shear, length². Without it the member has no shear deformation."""
     poisson: Poisson = constant(0.2)
@@ -64,6 +66,10 @@ class PlainSection(Section):
     @property
     def yields(self) -> bool:
         return bool(self.yield_moment)
+
+    @property
+    def joint_depth(self) -> Quantity | None:
+        return self.depth
 
     @property
     def has_rotation_capacity(self) -> bool:

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Block, Family, refusal
 from seisfrag.base.findings import Findings
-from seisfrag.base.quantities import Inputs
+from seisfrag.base.quantities import Inputs, NonNegative, Quantity
 
 
 @dataclass(frozen=True)
@@ -68,10 +68,41 @@ class HingeStrength:
     interaction: Interaction | None = None  # which a pushover follows in place of the moments
 
 
+@dataclass(frozen=True)
+class Plates:
+    """What a panel zone takes from its column. Every array has shape (samples,)."""
+
+    flange_width: Floats
+    flange_thickness: Floats
+    web_thickness: Floats
+    fy: Floats
+    modulus: Floats
+
+
 class Section(Block):
     """Any block that can stand under a frame's ``sections``."""
 
     type: str
+    hinge_offset: NonNegative | None = None
+    """In a grid: how far a beam's hinges lie from the faces of its joints, length."""
+
+    @property
+    def joint_depth(self) -> Quantity | None:
+        """Its depth in the frame's plane, if it has one."""
+        return None
+
+    @property
+    def offset_key(self) -> str | None:
+        """The key that moves a beam's hinges away from its joints, if one is given."""
+        return "hinge_offset" if self.hinge_offset else None
+
+    def offset(self, inputs: Inputs) -> Floats:
+        """(samples,) from the face of a joint to a beam's hinge."""
+        return self.hinge_offset.evaluate(inputs) if self.hinge_offset else np.zeros(inputs.count)
+
+    def plates(self, inputs: Inputs) -> Plates:
+        """Those of a `steel` section, of which alone they are asked."""
+        raise NotImplementedError
 
     @property
     @abstractmethod

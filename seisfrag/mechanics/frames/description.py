@@ -1,38 +1,87 @@
-"""What a report says and shows of a frame under gravity."""
+"""What a report says and shows of a frame, whichever solver has it."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from seisfrag.base.arrays import Ints
+from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.findings import Findings, Series
-from seisfrag.mechanics.frames.members import end_strengths
-from seisfrag.mechanics.frames.model import ElasticFrame, HingedFrame
+from seisfrag.mechanics.frames.model import FrameModel, FrameSolver, Yielded
 from seisfrag.mechanics.frames.skeleton import Skeleton
+from seisfrag.mechanics.frames.strengths import end_strengths
 
 _TOUCHING = 1e-3  # of a member's length
 _SLIVER = 0.02  # of the tallest storey
 
 
-def describe_frame(elastic: ElasticFrame, hinged: HingedFrame | None) -> Findings:
+def describe_frame(frame: FrameSolver) -> Findings:
     """The outline of a single sample, and reasons to doubt its model."""
-    skeleton, findings = elastic.skeleton, Findings()
-    outline = {
-        "coordinates": skeleton.coordinates[0],
-        "ends": skeleton.ends,
-        "pins": skeleton.pins,
-        "restrained": skeleton.restrained,
-    }
-    findings.series.append(Series("frame", outline))
+    model, skeleton, findings = frame.model, frame.model.skeleton, Findings()
+    findings.series.append(_outline(model))
     findings.warnings.extend(layout_warnings(skeleton))
-    if elastic.p_delta and not elastic.compression.any():
+    leans = skeleton.leaning_loads is not None and skeleton.leaning_loads.any()
+    weighed = any(storey.load for wall in model.walls for storey in wall.storeys)
+    if model.p_delta and not (skeleton.loaded or leans or weighed):
         findings.warnings.append(
             "P-Δ has no effect, since the frame carries no gravity load: masses are not weights. "
             "Give 'beam_load', or loads on members or nodes."
         )
-    if hinged is not None:
-        findings.warnings.extend(_gravity_warnings(hinged))
+    if leans and not model.p_delta:
+        findings.warnings.append(
+            "The leaning load has no effect, since it acts only through P-Δ. Set 'p_delta: true'."
+        )
+    if len(model.places):
+        findings.warnings.extend(_gravity_warnings(frame))
     return findings
+
+
+def describe_hinges(frame: FrameSolver, yielded: Yielded) -> Findings:
+    """The ``hinges`` table of one sample, in order of yielding, and the series that draws it."""
+    skeleton, count, findings = frame.model.skeleton, frame.hinges.in_members, Findings()
+    listed = np.r_[:count, count : len(frame.hinges.places) : 2]  # of a panel zone, its web
+    roof = yielded.roof_displacement[0]
+    hinges = listed[np.argsort(roof[listed], kind="stable")][: np.isfinite(roof[listed]).sum()]
+    order = np.searchsorted(roof[hinges], roof[hinges]) + 1  # those that form together tie
+    rotations = (yielded.rotations + frame.under_gravity()[1])[0, hinges]
+    members, nodes = frame.model.hinge_names()
+    findings.add(
+        "hinges",
+        order=order,
+        member=[members[hinge] for hinge in hinges],
+        node=[nodes[hinge] for hinge in hinges],
+        roof_displacement=roof[hinges],
+        base_shear=yielded.base_shear[0, hinges],
+        final_rotation=rotations,
+    )
+    own = hinges < count
+    arrays = {
+        "places": frame.hinges.places[hinges[own]],
+        "order": order[own],
+        "rotations": rotations[own],
+    }
+    if skeleton.panels:
+        arrays["panels"] = skeleton.panels.nodes[(hinges[~own] - count) // 2]
+    findings.series.append(Series("frame_hinges", arrays))
+    return findings
+
+
+def _outline(model: FrameModel) -> Series:
+    skeleton, points = model.skeleton, model.skeleton.coordinates[0]
+    outline = {
+        "coordinates": points,
+        "ends": skeleton.ends,
+        "pins": skeleton.pins,
+        "restrained": skeleton.restrained,
+    }
+    if model.bars:
+        outline["bars"] = np.vstack(skeleton.bars)
+    lines, filled = np.sort(points[list(skeleton.floors[0]), 0]), []
+    for wall in model.walls:
+        if wall.bay:
+            height = wall.heights(model.inputs, skeleton.heights)[0].sum()
+            left, right = lines[wall.bay - 1 : wall.bay + 1]
+            filled.append((left, skeleton.levels[0, 0], right - left, height))
+    return Series("frame", outline | ({"walls": np.array(filled)} if filled else {}))
 
 
 def layout_warnings(skeleton: Skeleton) -> Iterator[str]:
@@ -68,14 +117,15 @@ def _unjoined(skeleton: Skeleton) -> Ints:
     return np.argwhere(touching)
 
 
-def _gravity_warnings(frame: HingedFrame) -> Iterator[str]:
-    skeleton = frame.elastic.skeleton
-    if len(yielded := np.unique(frame.places[frame.gravity_rotations[0] != 0, 0])):
+def _gravity_warnings(frame: FrameSolver) -> Iterator[str]:
+    skeleton, places = frame.model.skeleton, frame.model.places
+    moments, rotations = (values[0, : len(places)] for values in frame.under_gravity())
+    if len(yielded := np.unique(places[rotations != 0, 0])):
         yield (
             f"Hinges yield under gravity alone, in {_some(skeleton, yielded)}. "
             "Their excess moment is passed on before the analysis starts."
         )
-    if len(sagging := _overloaded_spans(frame)):
+    if len(sagging := _overloaded_spans(frame, moments)):
         yield (
             f"Gravity alone exceeds the yield moment within the span of {_some(skeleton, sagging)}"
             ", where there is no hinge, so the frame seems stronger than it is. Check the loads, "
@@ -83,12 +133,12 @@ def _gravity_warnings(frame: HingedFrame) -> Iterator[str]:
         )
 
 
-def _overloaded_spans(frame: HingedFrame) -> Ints:
+def _overloaded_spans(frame: FrameSolver, at_hinges: Floats) -> Ints:
     """The members whose moment under gravity peaks between their ends, above their strength."""
-    skeleton, (members, ends) = frame.elastic.skeleton, frame.places.T
+    skeleton, places, own = frame.model.skeleton, frame.model.places, np.s_[:1, : len(at_hinges)]
     moments = np.zeros(skeleton.ends.shape)
-    moments[members, ends] = frame.gravity_moments[0] / frame.elastic.members.yielding[0, members]
-    strengths = end_strengths(skeleton, frame.places, frame.strengths.moments)[0].max(axis=1)
+    moments[places[:, 0], places[:, 1]] = at_hinges / frame.hinges.shares[own][0]
+    strengths = end_strengths(skeleton, places, frame.hinges.strengths.moments[own])[0].max(axis=1)
     loaded = np.flatnonzero((skeleton.free_moments[0] != 0) & ~skeleton.pins.all(axis=1))
     free, (start, end) = skeleton.free_moments[0, loaded], moments[loaded].T
     at = 0.5 + (end - start) / (8 * free)

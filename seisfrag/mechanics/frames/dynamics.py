@@ -1,39 +1,34 @@
-"""Time histories of a frame with hinges."""
+"""Time histories of a frame on the hinge solver."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from seisfrag.base.arrays import Floats
-from seisfrag.base.units import Units
 from seisfrag.mechanics.dynamics import Dynamics, Integrator, Peaks, Stepping
 from seisfrag.mechanics.elastic import ElasticDynamics
-from seisfrag.mechanics.frames.model import HingedFrame
+from seisfrag.mechanics.frames.model import FrameSolver
 from seisfrag.mechanics.frames.rotations import hinge_groups, rotation_responses
 from seisfrag.mechanics.recorders import floor_kinds, peak_responses, unit_of
 from seisfrag.mechanics.time_step import NEWMARK_BETA, STABILITY_LIMIT
 from seisfrag.solvers.excitation import Excitation
 from seisfrag.solvers.hinges.complementarity import BROKEN, STUCK
+from seisfrag.solvers.hinges.condensation import Condensed
 from seisfrag.solvers.hinges.history import TOPPLED, Extremes, ModalFrames, integrate
+from seisfrag.solvers.hinges.laws import Laws
 from seisfrag.solvers.simd.lane_groups import plain
 
 # Under P-Δ a frame that loses its strength leans ever faster, so the exact limit hardly matters.
 TOPPLING_DRIFT = 0.2
 
 
-def damage_units(units: Units) -> dict[str, str]:
-    """The name and unit of each response that yielding adds, besides the hinges' rotations."""
-    return {
-        "residual_displacement": units.length,
-        "residual_drift": "",
-        "hysteretic_energy": units.moment,
-    }
-
-
 class FrameDynamics(Dynamics):
     """Integrates a frame in its floor displacements and hinge rotations.
 
     Args:
+        moments: (samples, hinges) under gravity.
         elastic: the same frame with its hinges held rigid.
-        ratios: (samples, modes), of damping.
+        lag: (samples,) Rayleigh's a1, if it acts on the members' elastic deformation.
         names: the responses to give.
     """
 
@@ -41,31 +36,39 @@ class FrameDynamics(Dynamics):
 
     def __init__(
         self,
-        frame: HingedFrame,
+        frame: FrameSolver,
+        cases: Condensed,
+        laws: Laws,
+        moments: Floats,
         elastic: ElasticDynamics,
-        ratios: Floats,
-        names: tuple[str, ...],
-        units: Units,
+        lag: Floats | None,
+        names: Sequence[str],
     ) -> None:
-        self.system = system = frame.elastic.system
-        self._elastic, self._names, self._units, self._laws = elastic, names, units, frame.laws
-        self._topples = frame.elastic.p_delta
-        modes, skeleton = system.modes, frame.elastic.skeleton
+        self.system = system = frame.system
+        self._elastic, self._names, self._laws = elastic, names, laws
+        self._units, self._topples = frame.model.inputs.units, frame.model.p_delta
+        modes, skeleton, ratios = system.modes, frame.model.skeleton, elastic.ratios
+        hinges, floors = moments.shape[1], len(skeleton.floors)
+        coupling = plain(cases.hinge_moments[:, :, hinges : hinges + floors])
+        webs, watched = np.s_[:, frame.hinges.in_members :: 2], np.zeros_like(moments)
+        watched[webs] = 1 / laws.scales[webs]
         shapes = plain(modes.shapes.mT)
         drifts = np.diff(shapes, axis=2, prepend=0.0) / skeleton.heights[:, None, :]
         terms = modes.eigenvalues, 2 * ratios * modes.frequencies, system.participation()
         self._frames = ModalFrames(
             terms=plain(np.stack([*terms, shapes[:, :, -1]], axis=1)),
             shapes=plain(np.stack([drifts, shapes], axis=1)),
-            coupling=plain(shapes @ frame.coupling.mT),
-            cases=frame.condensed.hinge_moments,
-            initial=frame.gravity_moments,
-            groups=hinge_groups(skeleton, frame.places),
+            coupling=plain(shapes @ coupling.mT),
+            cases=cases.hinge_moments,
+            initial=moments,
+            groups=hinge_groups(frame),
+            lags=np.zeros(len(moments)) if lag is None else plain(lag),
+            watched=watched,
         )
-        hinges, floors = len(frame.places), len(skeleton.floors)
         self._kinds = floor_kinds(floors, drifts=True)
-        self.bytes_per_sample = frame.bytes_per_sample
-        self.step_cost = (15 + hinges * floors / 20) * (6 if frame.laws.degrades else 1)
+        held = sum(array[0].nbytes for array in cases) + 32 * coupling[0].size
+        self.bytes_per_sample = elastic.bytes_per_sample + held
+        self.step_cost = (15 + hinges * floors / 20) * (6 if laws.degrades.any() else 1)
 
     def longest_step(self, integrator: Integrator) -> Floats:
         return self._elastic.longest_step(integrator)
@@ -79,7 +82,7 @@ class FrameDynamics(Dynamics):
         responses |= rotation_responses(found.rotations, found.rotation_ratio)
         with np.errstate(invalid="ignore", over="ignore"):  # a failed run may hold anything
             responses |= self._at_rest(found.locked_loads, excitation)
-        responses["hysteretic_energy"] = found.energy
+        responses |= {"hysteretic_energy": found.energy, "panel_distortion": found.distortion}
         failed = (found.ending == STUCK) | ~np.isfinite(found.floors).all(axis=(1, 2))
         if stepping.integrator == "linear_acceleration":
             highest = self.system.modes.frequencies[excitation.samples, -1]

@@ -9,7 +9,7 @@ from seisfrag.mechanics.frames.skeleton import Skeleton
 from seisfrag.mechanics.pushing import inputs_of
 from seisfrag.solvers.hinges.condensation import Members
 
-_MOTIONS = ("move sideways", "move up and down", "rotate")
+_MOTIONS = ("move sideways", "move up and down", "rotate", "rotate")
 _LOST = 1e-11  # a lateral stiffness this far below the members' own is rounding error
 _MECHANISM_ROTATION = 0.1  # rad; under gravity alone, only a mechanism turns a hinge so far
 _LARGEST = 1e100
@@ -49,8 +49,9 @@ def check_stiffness(
         cause = f"the frame {fault}: {skeleton.node_names[node]} can {_MOTIONS[way]} freely"
         raise _fault(cause, mend, inputs, sample)
     swaying = np.abs(skeleton.spans[..., 1]) > 0
-    across = (members.stiffness[..., 1] + members.stiffness[..., 3]) / skeleton.lengths**2
-    along = members.stiffness[..., 0] * (skeleton.spans[..., 0] / skeleton.lengths) ** 2
+    own = members.stiffness[:, : len(skeleton.ends)]
+    across = (own[..., 1] + own[..., 3]) / skeleton.lengths**2
+    along = own[..., 0] * (skeleton.spans[..., 0] / skeleton.lengths) ** 2
     noise = _LOST * np.where(swaying, across + along, 0.0).max(axis=1)
     shifted = stiffness - noise[:, None, None] * np.eye(stiffness.shape[1])
     try:

@@ -1,229 +1,213 @@
-"""A frame condensed to its floors and hinges, and standing under gravity."""
+"""The one model of a frame, from which each solver starts, and what is asked of a solver."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seisfrag.base.arrays import Floats, Ints
-from seisfrag.base.quantities import Inputs
+from seisfrag.base.arrays import Bools, Floats, Ints
+from seisfrag.base.findings import Findings
+from seisfrag.base.quantities import Inputs, Quantity
+from seisfrag.components.bars import Bar
+from seisfrag.components.damping import FrameRayleigh
 from seisfrag.components.frame_parts import Hinges
-from seisfrag.components.sections.section import Rigidities, Section
+from seisfrag.components.sections.section import Section
+from seisfrag.components.walls import FrameWall
+from seisfrag.mechanics.damping import modal_ratios
+from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.frames import faults
+from seisfrag.mechanics.frames.joints import panel_springs
 from seisfrag.mechanics.frames.members import (
+    elastic_members,
+    geometric_stiffness,
+    rigidities_of,
+    with_panels,
+)
+from seisfrag.mechanics.frames.skeleton import Skeleton
+from seisfrag.mechanics.frames.strengths import (
     Strengths,
     end_strengths,
     hinge_places,
     hinge_strengths,
-    member_rigidities,
     span_strengths,
 )
-from seisfrag.mechanics.frames.skeleton import Skeleton
 from seisfrag.mechanics.linear_system import LinearSystem
-from seisfrag.solvers.hinges.condensation import Condensed, Members, condense
-from seisfrag.solvers.hinges.laws import Laws
-from seisfrag.solvers.simd.lane_groups import plain
-
-_NO_HINGES = np.zeros((0, 2), np.int64)
+from seisfrag.mechanics.pushing import Loading, Pushed
+from seisfrag.solvers.hinges.condensation import Members
 
 
 @dataclass(frozen=True, eq=False)
-class ElasticFrame:
-    """Some samples of a frame with its hinges held rigid."""
+class FrameHinges:
+    """The hinges of some samples: those of the members, and then two for each panel zone.
 
-    skeleton: Skeleton
-    rigidities: Rigidities  # (samples, members)
-    members: Members
-    p_delta: bool
-    compression: Floats  # (samples, members) under gravity, to first order
-    system: LinearSystem  # floors have unit mass if they were given none
-
-    @property
-    def bytes_per_sample(self) -> int:
-        """Roughly, with the arrays that assembly passes through."""
-        return len(self.skeleton.ends) * (600 + 8 * len(self.skeleton.floors))
-
-
-@dataclass(frozen=True, eq=False)
-class HingedFrame:
-    """Some samples of a frame, linear in its floor displacements and hinge rotations.
-
-    Both are counted from the state under gravity. With hardening, a hinge's moments and strengths
-    are those of the part of its member that yields.
+    Moments and rotations are positive in sagging. With hardening, a hinge carries only the share of
+    its member that yields.
     """
 
-    elastic: ElasticFrame
-    places: Ints  # (hinges, 2) member and end
-    condensed: Condensed
+    places: Ints  # (hinges, 2) the row among the `Members`, and the end
+    in_members: int  # how many are not in panel zones
     strengths: Strengths  # of the whole sections
-    laws: Laws
-    gravity_moments: Floats  # (samples, hinges)
-    gravity_rotations: Floats  # (samples, hinges)
+    shares: Floats  # (samples, hinges)
+    springs: Floats  # (samples, hinges) initial stiffness, where a hinge is taken as a spring
+    degrading: Bools  # (hinges,) which follow the frame's `clough` or `takeda` rule
+    exponents: Floats  # (samples,) of that rule's unloading
 
     @property
-    def coupling(self) -> Floats:
-        """(samples, hinges, floors) moments per unit floor displacement."""
-        hinges, floors = len(self.places), len(self.elastic.skeleton.floors)
-        return plain(self.condensed.hinge_moments[:, :, hinges : hinges + floors])
+    def yield_moments(self) -> Floats:
+        """(samples, hinges, 2) magnitudes: positive, then negative."""
+        return self.strengths.moments * self.shares[:, :, None]
+
+    def overloaded(self, moments: Floats) -> Bools:
+        """(samples,) whether any of these (samples, hinges) moments is beyond yield."""
+        return np.asarray((moments[:, :, None] * [1, -1] > self.yield_moments).any(axis=(1, 2)))
+
+
+@dataclass(frozen=True, eq=False)
+class Yielded:
+    """What the hinges did in a push. Arrays are (samples, hinges)."""
+
+    roof_displacement: Floats  # at which each first yielded, or NaN
+    base_shear: Floats
+    rotations: Floats  # at the end, from the state under gravity
+
+
+class FrameModel:
+    """Some samples of a frame, before any equation is solved.
+
+    Raises:
+        InputError: its numbers are out of all scale.
+    """
+
+    def __init__(
+        self,
+        skeleton: Skeleton,
+        sections: Mapping[str, Section],
+        rule: Hinges,
+        bars: Sequence[Bar],
+        walls: Sequence[FrameWall],
+        p_delta: bool,
+        inputs: Inputs,
+    ) -> None:
+        self.skeleton, self.sections, self.rule, self.inputs = skeleton, sections, rule, inputs
+        self.bars, self.walls, self.p_delta = bars, walls, p_delta
+        self.places = hinge_places(skeleton, sections)
+        self.rigidities = self._upper = rigidities_of(skeleton.sections, sections, inputs)
+        if skeleton.splices:
+            tops = [top for _, top in skeleton.end_sections]
+            self._upper = rigidities_of(tops, sections, inputs)
+        self.members = elastic_members(skeleton, self.rigidities, self._upper)
+        faults.check_magnitudes(skeleton, self.members, inputs)
+        if skeleton.panels:
+            stiffnesses, self._panel_moments = panel_springs(skeleton.panels, sections, inputs)
+            self.members = with_panels(self.members, skeleton, stiffnesses)
 
     @property
-    def bytes_per_sample(self) -> int:
-        """Roughly, with the arrays that assembly passes through."""
-        cases = sum(array[0].nbytes for array in self.condensed)
-        return cases + self.elastic.bytes_per_sample + 32 * self.coupling[0].size
+    def panel_rows(self) -> Ints:
+        """Those of the panel zones among the `Members`."""
+        return np.arange(len(self.skeleton.ends), len(self.members.equations))
+
+    def hinge_names(self) -> tuple[list[str], list[str]]:
+        """The member and the node of each hinge, as tables name them."""
+        skeleton, (members, ends) = self.skeleton, self.places.T
+        panels = np.repeat(skeleton.panels.nodes, 2) if skeleton.panels else members[:0]
+        return (
+            [skeleton.member_names[member] for member in members] + ["panel zone"] * len(panels),
+            [skeleton.node_names[node] for node in (*skeleton.ends[members, ends], *panels)],
+        )
+
+    def hinges(self, compression: Floats) -> FrameHinges:
+        """Its hinges, given the (samples, members) axial forces of gravity.
+
+        Raises:
+            InputError: gravity crushes a member, or breaks a span.
+        """
+        skeleton, sections, inputs, places = self.skeleton, self.sections, self.inputs, self.places
+        strengths = hinge_strengths(skeleton, sections, inputs, compression)
+        faults.check_crushing(skeleton, places, strengths.moments, compression, inputs)
+        at_ends = end_strengths(skeleton, places, strengths.moments)
+        in_span = span_strengths(skeleton, sections, inputs, compression, at_ends)
+        faults.check_spans(skeleton, at_ends, in_span, inputs)
+        members, ends = places.T
+        flexural = np.where(ends, *(r.flexural[:, members] for r in (self._upper, self.rigidities)))
+        bending = 6 * flexural / skeleton.hinged_lengths[:, members]
+        if len(rows := self.panel_rows):
+            places = np.vstack([places, *([[row, 0], [row, 1]] for row in rows)])
+            moments = np.repeat(self._panel_moments.reshape(inputs.count, -1, 1), 2, axis=2)
+            strengths = replace(
+                strengths,
+                moments=np.hstack([strengths.moments, moments]),
+                rotations=np.hstack([strengths.rotations, np.full_like(moments, np.inf)]),
+            )
+            own = self.members.stiffness[:, rows, 1::2]
+            bending = np.hstack([bending, own.reshape(inputs.count, -1)])
+        shares = self.members.yielding[:, places[:, 0]]
+        return FrameHinges(
+            places=places,
+            in_members=len(members),
+            strengths=strengths,
+            shares=shares,
+            springs=self.rule.stiffness_ratio.evaluate(inputs)[:, None] * shares * bending,
+            degrading=(np.arange(len(places)) < len(members)) & (self.rule.type != "bilinear"),
+            exponents=self.rule.unloading_exponent.evaluate(inputs) * (self.rule.type == "takeda"),
+        )
 
 
-def elastic_frame(
-    skeleton: Skeleton, sections: Mapping[str, Section], p_delta: bool, inputs: Inputs
-) -> ElasticFrame:
-    """Condense each sample to its floors.
+class FrameSolver(ABC):
+    """A model that stands under gravity, in the terms of one solver."""
 
-    Raises:
-        InputError: it is a mechanism, or buckles under gravity.
-    """
-    rigidities = member_rigidities(skeleton, sections, inputs)
-    members = _members(skeleton, rigidities)
-    faults.check_magnitudes(skeleton, members, inputs)
-    floors = len(skeleton.floors)
-    condensed = condense(members, floors, _NO_HINGES, with_compression=True)
-    stiffness = _floor_stiffness(condensed)
-    faults.check_stiffness(skeleton, members, condensed.weak_equation, stiffness, inputs)
-    sway = _gravity_sway(condensed, stiffness)
-    compression = _under_gravity(condensed.compression, 0, sway)
-    if p_delta:
-        members = members._replace(sway=plain(-compression / skeleton.lengths))
-        condensed = condense(members, floors, _NO_HINGES, with_compression=False)
-        stiffness = _floor_stiffness(condensed)
-        faults.check_stiffness(skeleton, members, condensed.weak_equation, stiffness, inputs)
-    masses = np.ones_like(sway) if skeleton.masses is None else skeleton.masses
-    mass = masses[:, :, None] * np.eye(floors)
-    system = LinearSystem(mass, stiffness, np.ones_like(masses), skeleton.heights)
-    return ElasticFrame(skeleton, rigidities, members, p_delta, compression, system)
+    model: FrameModel
+    compression: Floats  # (samples, members) under gravity, to first order
+    members: Members  # the model's, with P-Δ
+    _hinges: FrameHinges | None = None
 
+    @property
+    @abstractmethod
+    def system(self) -> LinearSystem:
+        """With the hinges held rigid. Floors have unit mass if they were given none."""
 
-def hinged_frame(
-    elastic: ElasticFrame,
-    sections: Mapping[str, Section],
-    rule: Hinges,
-    inputs: Inputs,
-    follow_compression: bool = False,
-) -> HingedFrame:
-    """Add the hinges, and apply gravity.
+    @property
+    def hinges(self) -> FrameHinges:
+        """Found when first asked for, since modes need none."""
+        if self._hinges is None:
+            self._hinges = self.model.hinges(self.compression)
+        return self._hinges
 
-    Raises:
-        InputError: a sample fails under gravity alone.
-    """
-    skeleton = elastic.skeleton
-    places = hinge_places(skeleton, sections)
-    strengths = hinge_strengths(skeleton, sections, inputs, elastic.compression)
-    faults.check_crushing(skeleton, places, strengths.moments, elastic.compression, inputs)
-    ends = end_strengths(skeleton, places, strengths.moments)
-    in_span = span_strengths(skeleton, sections, inputs, elastic.compression, ends)
-    faults.check_spans(skeleton, ends, in_span, inputs)
-    with_compression = follow_compression and bool(strengths.interactions)
-    condensed = condense(elastic.members, len(skeleton.floors), places, with_compression)
-    laws = _laws(elastic, places, strengths, rule, inputs)
-    sway = _gravity_sway(condensed, elastic.system.stiffness)
-    moments = _under_gravity(condensed.hinge_moments, len(places), sway)
-    frame = HingedFrame(
-        elastic, places, condensed, strengths, laws, moments, np.zeros_like(moments)
-    )
-    beyond = (moments > laws.strengths[..., 0]) | (-moments > laws.strengths[..., 1])
-    for sample in np.flatnonzero(beyond.any(axis=1)):
-        _redistribute(frame, int(sample))
-    faults.check_rotations(skeleton, places, frame.gravity_rotations, laws.capacities, inputs)
-    # What gravity has used of a hinge's capacity is no longer there for the earthquake.
-    laws.capacities[...] -= frame.gravity_rotations[:, :, None] * [1, -1]
-    return frame
+    @abstractmethod
+    def under_gravity(self) -> tuple[Floats, Floats]:
+        """(samples, hinges) their moments and their rotations.
 
+        Raises:
+            InputError: they turn freely, or past their capacity.
+        """
 
-def _redistribute(frame: HingedFrame, sample: int) -> None:
-    from seisfrag.solvers.hinges.redistribution import redistribute
+    @abstractmethod
+    def dynamics(self, damping: Quantity | FrameRayleigh, names: Sequence[str]) -> Dynamics:
+        """Its time histories, which give the responses ``names``."""
 
-    cases, hinges = frame.condensed.hinge_moments[sample], len(frame.places)
-    stiffness = frame.elastic.system.stiffness[sample]
-    coupling = cases[:, hinges : hinges + len(stiffness)]
-    per_rotation = cases[:, :hinges] + coupling @ np.linalg.solve(stiffness, coupling.T)
-    frame.gravity_moments[sample], frame.gravity_rotations[sample] = redistribute(
-        frame.laws, sample, per_rotation, frame.gravity_moments[sample]
-    )
+    @abstractmethod
+    def push(self, loading: Loading) -> tuple[Pushed, Yielded]:
+        """The capacity curves with the rotations at their ends, and what led to those."""
 
+    @abstractmethod
+    def describe(self) -> Findings:
+        """What a report should show or say of its first sample."""
 
-def _laws(
-    elastic: ElasticFrame, places: Ints, strengths: Strengths, rule: Hinges, inputs: Inputs
-) -> Laws:
-    members, ends = places.T
-    shares = elastic.members.yielding[:, members]
-    bending = shares * (elastic.rigidities.flexural / elastic.skeleton.lengths)[:, members]
-    return Laws(
-        strengths=plain(strengths.moments * shares[:, :, None]),
-        capacities=strengths.rotations.copy(),
-        scales=plain(shares * elastic.members.stiffness[:, members, 1 + 2 * ends]),
-        springs=plain(6 * rule.stiffness_ratio.evaluate(inputs)[:, None] * bending),
-        exponents=rule.unloading_exponent.evaluate(inputs) * (rule.type == "takeda"),
-        degrades=rule.type != "bilinear",
-    )
+    def check_rotations(self, rotations: Floats) -> None:
+        """Refuse hinges that gravity turns freely, or past their capacity."""
+        model, own = self.model, np.s_[:, : self.hinges.in_members]
+        capacities = self.hinges.strengths.rotations[own]
+        faults.check_rotations(
+            model.skeleton, model.places, rotations[own], capacities, model.inputs
+        )
 
-
-def _floor_stiffness(condensed: Condensed) -> Floats:
-    stiffness = condensed.floor_forces[:, :, : condensed.floor_forces.shape[1]]
-    return (stiffness + stiffness.mT) / 2
-
-
-def _gravity_sway(condensed: Condensed, stiffness: Floats) -> Floats:
-    """(samples, floors) the displacements at which nothing need hold the floors."""
-    gravity = condensed.hinge_moments.shape[1] + stiffness.shape[1]
-    holding = condensed.floor_forces[:, :, gravity, None]
-    return np.asarray(-np.linalg.solve(stiffness, holding)[:, :, 0], float)
-
-
-def _under_gravity(cases: Floats, hinges: int, sway: Floats) -> Floats:
-    forces = cases[:, :, hinges + sway.shape[1]].copy()
-    for floor in range(sway.shape[1]):
-        forces += cases[:, :, hinges + floor] * sway[:, floor, None]
-    return forces
-
-
-def _members(skeleton: Skeleton, rigidities: Rigidities) -> Members:
-    """Timoshenko members, with their pins released."""
-    lengths = skeleton.lengths
-    with np.errstate(all="ignore"):  # numbers out of all scale are named afterwards
-        shear = 12 * rigidities.flexural / (rigidities.shear * lengths**2)
-        bending = rigidities.flexural / lengths / (1 + shear)
-        direct, carried = bending * (4 + shear), bending * (2 - shear)
-        stiffness = np.stack([rigidities.axial / lengths, direct, carried, direct], axis=-1)
-        fixed = skeleton.fixed_end_forces
-        held = np.stack([(fixed[..., 3] - fixed[..., 0]) / 2, fixed[..., 2], fixed[..., 5]], -1)
-        for end, other in ((0, 1), (1, 0)):
-            pinned = np.flatnonzero(skeleton.pins[:, end])
-            carry_over = stiffness[:, pinned, 2] / stiffness[:, pinned, 1 + 2 * end]
-            stiffness[:, pinned, 1 + 2 * other] -= carry_over * stiffness[:, pinned, 2]
-            stiffness[:, pinned, 2] = stiffness[:, pinned, 1 + 2 * end] = 0.0
-            held[:, pinned, 1 + other] -= carry_over * held[:, pinned, 1 + end]
-            held[:, pinned, 1 + end] = 0.0
-        loads = _joint_loads(skeleton, held)
-    return Members(
-        equations=skeleton.freedoms[skeleton.ends].reshape(-1, 6),
-        spans=plain(skeleton.spans),
-        stiffness=plain(stiffness),
-        sway=np.zeros(lengths.shape),
-        held_forces=plain(held),
-        yielding=1 - rigidities.hardening,
-        loads=loads,
-    )
-
-
-def _joint_loads(skeleton: Skeleton, held: Floats) -> Floats:
-    """(samples, equations) the nodal loads, less what holds the ends of the members."""
-    fixed, lengths = skeleton.fixed_end_forces, skeleton.lengths
-    cosine, sine = skeleton.spans[..., 0] / lengths, skeleton.spans[..., 1] / lengths
-    released = (held[..., 1] + held[..., 2] - fixed[..., 2] - fixed[..., 5]) / lengths
-    freedoms = skeleton.freedoms
-    loads = np.zeros((freedoms.max() + 2, len(lengths)))  # the last row takes what supports hold
-    np.add.at(loads, freedoms.ravel(), skeleton.nodal_loads.reshape(len(lengths), -1).T)
-    for end in (0, 1):
-        along, across = fixed[..., 3 * end], fixed[..., 3 * end + 1] + (1 - 2 * end) * released
-        forces = along * cosine - across * sine, along * sine + across * cosine, held[..., 1 + end]
-        for way, force in enumerate(forces):
-            np.subtract.at(loads, freedoms[skeleton.ends[:, end], way], force.T)
-    return plain(loads[:-1].T)
+    def damping_terms(self, damping: Quantity | FrameRayleigh) -> tuple[Floats, Floats | None]:
+        """(samples, modes) the elastic modes' ratios, and a1 (s) if it acts on the members."""
+        inputs, modes = self.model.inputs, self.system.modes
+        ratios = modal_ratios(damping, inputs, self.system)
+        if isinstance(damping, Quantity) or damping.basis == "initial":
+            return ratios, None
+        _, lag = damping.coefficients(inputs, modes.frequencies)
+        sway = geometric_stiffness(self.members, self.model.skeleton) @ modes.shapes
+        undamped = np.diagonal(modes.shapes.mT @ sway, axis1=1, axis2=2)
+        return ratios - lag[:, None] * undamped / (2 * modes.frequencies), lag

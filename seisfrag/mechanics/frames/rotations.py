@@ -3,7 +3,7 @@
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.mechanics.frames.skeleton import Skeleton
+from seisfrag.mechanics.frames.model import FrameSolver
 
 
 def rotation_units(storeys: int, has_capacity: bool) -> dict[str, str]:
@@ -13,27 +13,42 @@ def rotation_units(storeys: int, has_capacity: bool) -> dict[str, str]:
     return dict.fromkeys(names, "rad") | ({"rotation_ratio": ""} if has_capacity else {})
 
 
-def hinge_groups(skeleton: Skeleton, places: Ints) -> Ints:
+def hinge_groups(frame: FrameSolver) -> Ints:
     """(samples, hinges) twice each hinge's storey, counted from 0, plus 1 if it is in a column.
 
-    A member belongs to the storey that holds its middle, and a beam to the storey beneath it.
-    Whatever is steeper than 45° is a column.
+    A member belongs to the storey that holds its middle, and a beam to the storey beneath it. The
+    panel zones make one more group, the last.
     """
-    members, levels = places[:, 0], skeleton.levels
+    skeleton, members = frame.model.skeleton, frame.model.places[:, 0]
     middles = skeleton.coordinates[:, skeleton.ends[members], 1].mean(axis=2)
-    tops = levels[:, 1:-1] + 1e-6 * skeleton.heights[:, :-1]
+    tops = skeleton.levels[:, 1:-1] + 1e-6 * skeleton.heights[:, :-1]
     storeys = (middles[:, :, None] > tops[:, None, :]).sum(axis=2)
-    spans = np.abs(skeleton.spans[:, members])
-    return np.ascontiguousarray(2 * storeys + (spans[..., 1] > spans[..., 0]))
+    groups = np.full((len(middles), len(frame.hinges.places)), 2 * len(skeleton.floors))
+    groups[:, : len(members)] = 2 * storeys + skeleton.upright[:, members]
+    return groups
+
+
+def grouped(groups: Ints, rotations: Floats, floors: int) -> Floats:
+    """(runs, groups) the largest of the (runs, hinges) magnitudes in each of `hinge_groups`."""
+    peaks = np.zeros((len(rotations), 2 * floors + 1))
+    np.maximum.at(peaks, (np.arange(len(rotations))[:, None], groups), rotations)
+    return peaks
+
+
+def final_rotations(frame: FrameSolver, rotations: Floats, capacities: Floats) -> dict[str, Floats]:
+    """The responses of (samples, hinges) rotations, given what is left of their capacities."""
+    sizes, floors = np.abs(rotations), len(frame.model.skeleton.floors)
+    ratios = sizes / np.where(rotations > 0, *capacities.transpose(2, 0, 1))
+    return rotation_responses(grouped(hinge_groups(frame), sizes, floors), ratios.max(axis=1))
 
 
 def rotation_responses(peaks: Floats, ratio: Floats) -> dict[str, Floats]:
     """The responses, from the (runs, groups) peak rotations and the largest ratio to a capacity."""
-    beams, columns = peaks[:, 0::2], peaks[:, 1::2]
+    beams, columns = peaks[:, 0:-1:2], peaks[:, 1:-1:2]
     by_storey = np.maximum(beams, columns).T
     return {
         **{f"hinge_rotation_{n}": values for n, values in enumerate(by_storey, start=1)},
-        "max_hinge_rotation": peaks.max(axis=1),
+        "max_hinge_rotation": by_storey.max(axis=0),
         "beam_rotation": beams.max(axis=1),
         "column_rotation": columns.max(axis=1),
         "rotation_ratio": ratio,

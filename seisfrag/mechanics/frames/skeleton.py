@@ -10,6 +10,26 @@ from seisfrag.base.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
+class Splices:
+    """Members that take the section of their second end from some point on."""
+
+    members: Ints  # (splices,)
+    distances: Floats  # (samples, splices) from each one's first node
+
+
+@dataclass(frozen=True, eq=False)
+class Panels:
+    """Joints that deform in shear. The arrays of numbers are (samples, panels)."""
+
+    nodes: Ints  # (panels,)
+    columns: tuple[str, ...]  # the section under each
+    widths: Floats
+    heights: Floats
+    doublers: Floats
+    hardening: Floats  # (samples, 1)
+
+
+@dataclass(frozen=True, eq=False)
 class Skeleton:
     """A frame in general form. Only its numbers differ from sample to sample."""
 
@@ -28,6 +48,14 @@ class Skeleton:
     uniform_loads: Floats  # (samples, members) downward, force per length of member
     other_end_forces: Floats  # (samples, members, 6) as `fixed_end_forces` were typed
 
+    loaded: bool  # whether gravity was typed, which unlike its values is the same in every batch
+    bars: tuple[Ints, ...]  # (bars, 2) the nodes of each bar as it was typed
+    leaning_loads: Floats | None = None  # (samples, floors)
+    arms: Floats | None = None  # (samples, members, 2) from each node to the face of its joint
+    stubs: Floats | None = None  # (samples, members, 2) from each face to the hinge
+    splices: Splices | None = None
+    panels: Panels | None = None
+
     @cached_property
     def spans(self) -> Floats:
         """(samples, members, 2) from each member's start to its end."""
@@ -37,6 +65,22 @@ class Skeleton:
     def lengths(self) -> Floats:
         """(samples, members)."""
         return np.sqrt(self.spans[..., 0] ** 2 + self.spans[..., 1] ** 2)
+
+    @property
+    def clear_lengths(self) -> Floats:
+        """(samples, members) between the faces of the joints."""
+        return self.lengths if self.arms is None else self.lengths - self.arms.sum(axis=2)
+
+    @property
+    def hinged_lengths(self) -> Floats:
+        """(samples, members) between the hinges."""
+        clear = self.clear_lengths
+        return clear if self.stubs is None else clear - self.stubs.sum(axis=2)
+
+    @property
+    def upright(self) -> Bools:
+        """(samples, members) which are columns: whatever is steeper than 45°."""
+        return np.abs(self.spans[..., 1]) > np.abs(self.spans[..., 0])
 
     @cached_property
     def levels(self) -> Floats:
@@ -52,39 +96,48 @@ class Skeleton:
 
     @property
     def free_moments(self) -> Floats:
-        """(samples, members) wL²/8, positive where it stretches the member's bottom face."""
-        return self.uniform_loads * self.spans[..., 0] * self.lengths / 8
+        """(samples, members) wL²/8 between hinges, positive where it stretches the bottom face."""
+        return self.uniform_loads * self.spans[..., 0] / self.lengths * self.hinged_lengths**2 / 8
 
     @cached_property
     def fixed_end_forces(self) -> Floats:
-        """(samples, members, 6) all gravity on each member, as the forces that hold its ends.
+        """(samples, members, 6) all gravity on each member, as the forces that hold its faces.
 
         They are in the member's axes, and take no account of pins.
         """
-        along = self.uniform_loads * self.spans[..., 1] / 2
-        across = self.uniform_loads * self.spans[..., 0] / 2
-        moment = across * self.lengths / 6
+        half = self.uniform_loads * (self.clear_lengths / self.lengths) / 2
+        along, across = half * self.spans[..., 1], half * self.spans[..., 0]
+        moment = across * self.clear_lengths / 6
         uniform = np.stack([along, across, moment, along, across, -moment], axis=-1)
         return uniform + self.other_end_forces
 
     @cached_property
     def freedoms(self) -> Ints:
-        """(nodes, 3) the equation of each freedom, or -1 where there is none.
+        """(nodes, 4) the equation of each freedom, or -1 where there is none.
 
-        The floors come last. The others are numbered outwards from the supports, which keeps the
-        band narrow. A node at which every member is pinned has no rotation.
+        They are x, y, the rotation of a joint's vertical sides, and that of its horizontal edges,
+        which differ only in a panel zone. The floors come last. The others are numbered outwards
+        from the supports, which keeps the band narrow. A node at which every member is pinned has
+        no rotation.
         """
-        free = ~self.restrained
+        free = np.pad(~self.restrained, ((0, 0), (0, 1)))
+        free[self.panels.nodes if self.panels else [], 3] = True
         free[:, 2] &= np.isin(np.arange(len(free)), self.ends[~self.pins])
         for floor in self.floors:
             free[list(floor), 0] = False
         order = self._outwards()
         count = int(free.sum())
         equations = np.full(free.shape, -1)
-        equations[order] = np.where(free[order], np.cumsum(free[order]).reshape(-1, 3) - 1, -1)
+        equations[order] = np.where(free[order], np.cumsum(free[order]).reshape(-1, 4) - 1, -1)
+        equations[:, 3] = np.where(free[:, 3], equations[:, 3], equations[:, 2])
         for index, floor in enumerate(self.floors):
             equations[list(floor), 0] = count + index
         return equations
+
+    @property
+    def floor_freedoms(self) -> Ints:
+        """(floors,) the equation of each."""
+        return self.freedoms[[floor[0] for floor in self.floors], 0]
 
     def _outwards(self) -> Sequence[int]:
         neighbours: list[list[int]] = [[] for _ in self.node_names]

@@ -1,4 +1,4 @@
-"""A wall's truss, or a frame with its bars and walls."""
+"""A wall and its truss."""
 
 from collections.abc import Iterator
 

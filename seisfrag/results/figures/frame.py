@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.patches import Rectangle
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.findings import Series
-from seisfrag.results.figures.canvas import Plot, axis_label, colour, new_figure
+from seisfrag.results.figures.canvas import GREY, Plot, axis_label, colour, new_figure
 from seisfrag.results.results import Results
 
 _MOST_PANELS = 2
@@ -40,6 +41,10 @@ def draw(results: Results) -> Iterator[Plot]:
     caption = "The mean structure. Squares are fixed supports, triangles other supports."
     if any(outline.arrays["pins"].any() for outline, _ in panels):
         caption += " Rings are pins."
+    if any(outline.arrays.keys() & {"bars", "walls"} for outline, _ in panels):
+        caption += " Bars are thin, and walls that fill a bay are shaded."
+    if any("panels" in hinges.arrays for _, hinges in panels if hinges):
+        caption += " Diamonds are panel zones that yield."
     if pushed:
         caption += (
             " Discs are the hinges of its pushover, numbered in order of yielding and sized by "
@@ -55,6 +60,8 @@ def draw(results: Results) -> Iterator[Plot]:
 def _near_ends(outline: Series, places: Ints) -> Floats:
     """Points a little way into members, from the (member, end) of each."""
     lines = outline.arrays["coordinates"][outline.arrays["ends"]]
+    if not len(places):
+        return np.zeros((0, 2))
     usual = np.percentile(np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1), 25)
     near, far = lines[places[:, 0], places[:, 1]], lines[places[:, 0], 1 - places[:, 1]]
     share = np.minimum(0.17 * usual / np.linalg.norm(far - near, axis=1), 0.3)
@@ -64,6 +71,11 @@ def _near_ends(outline: Series, places: Ints) -> Floats:
 def _draw_outline(axes: Axes, outline: Series) -> None:
     nodes, held = outline.arrays["coordinates"], outline.arrays["restrained"]
     axes.add_collection(LineCollection(list(nodes[outline.arrays["ends"]]), colors="#3B4048"))
+    if "bars" in outline.arrays:
+        bars = list(nodes[outline.arrays["bars"]])
+        axes.add_collection(LineCollection(bars, colors="#3B4048", linewidths=0.6))
+    for x, y, width, height in outline.arrays.get("walls", ()):
+        axes.add_patch(Rectangle((x, y), width, height, color=GREY, alpha=0.3, linewidth=0))
     for marker, chosen in (("s", held.all(axis=1)), ("^", held.any(axis=1) & ~held.all(axis=1))):
         axes.plot(*nodes[chosen].T, marker, color="#3B4048", markersize=7)
     pins = _near_ends(outline, np.argwhere(outline.arrays["pins"]))
@@ -83,6 +95,8 @@ def _draw_hinges(axes: Axes, outline: Series, hinges: Series) -> None:
     # A rotation's sign follows the order of its member's nodes, which the picture does not show.
     colours = [colour(int(other)) for other in rotations * np.where(upright, rise, run) < 0]
     axes.scatter(points[:, 0], points[:, 1], sizes, colours, zorder=3, linewidths=0)
+    joints = outline.arrays["coordinates"][hinges.arrays.get("panels", [])]
+    axes.plot(*joints.T, "D", color=colour(2), markersize=5, zorder=3)
     numbered = len(points) if len(points) <= _MOST_NUMBERS else 10
     for point, order, beside in zip(
         points[:numbered], hinges.arrays["order"], upright, strict=False

@@ -25,10 +25,13 @@ _LOST = 1e-12  # a pivot that has shrunk by this much is rounding error
 
 
 class Members(NamedTuple):
-    """Elastic members. Their basic forces are the tension and two counter-clockwise moments."""
+    """Elastic members. Their basic forces are the tension and two counter-clockwise moments.
 
-    equations: Ints  # (members, 6) of both ends' freedoms; -1 if held; floors come last
-    spans: Floats  # (samples, members, 2) from start to end
+    Their freedoms are x, y and rotation at the start, the same at the end, and perhaps others.
+    """
+
+    equations: Ints  # (members, freedoms); -1 if held; floors come last
+    shapes: Floats  # (samples, members, 4, freedoms) elongation, two rotations and sway, per unit
     stiffness: Floats  # (samples, members, 4) axial, start, carry-over and end
     sway: Floats  # (samples, members) tension over length, for P-Δ
     held_forces: Floats  # (samples, members, 3) basic forces under gravity, with both ends held
@@ -48,16 +51,15 @@ class Condensed(NamedTuple):
 class _Room(NamedTuple):
     band: Floats  # (joints' equations, half band + 1), the diagonal last
     displacements: Floats  # (equations + 1, cases); the last row, for held freedoms, is zero
-    basic: Floats  # (members, 3, 6) basic forces per unit end displacement
-    matrices: Floats  # (members, 6, 6)
-    shape: Floats  # (4, 6) elongation, end rotations and sway per unit end displacement
+    basic: Floats  # (members, 3, freedoms) basic forces per unit end displacement
+    matrices: Floats  # (members, freedoms, freedoms)
     weights: Floats  # (half band + 1,)
 
 
 def condense(members: Members, floors: int, places: Ints, with_compression: bool) -> Condensed:
     """Solve every case of every sample. ``places`` are each hinge's member and end, in order."""
     samples, count = members.sway.shape
-    equations = members.loads.shape[1]
+    equations, width = members.loads.shape[1], members.equations.shape[1]
     joints, cases = equations - floors, padded(len(places) + floors + 1)
     inner = (members.equations >= 0) & (members.equations < joints)
     highest = np.where(inner, members.equations, -1).max(axis=1)
@@ -67,9 +69,8 @@ def condense(members: Members, floors: int, places: Ints, with_compression: bool
     room = _Room(
         np.zeros((joints, half_band + 1)),
         aligned_zeros(equations + 1, cases),
-        np.zeros((count, 3, 6)),
-        np.zeros((count, 6, 6)),
-        np.zeros((4, 6)),
+        np.zeros((count, 3, width)),
+        np.zeros((count, width, width)),
         np.zeros(half_band + 1),
     )
     condensed = Condensed(
@@ -97,25 +98,16 @@ def _condense(members: Members, places: Ints, room: _Room, condensed: Condensed)
 
 @routine
 def _member_matrices(members: Members, sample: int, room: _Room) -> None:
-    shape = room.shape
+    width = members.equations.shape[1]
     for member in range(len(members.equations)):
-        x, y = members.spans[sample, member, 0], members.spans[sample, member, 1]
-        length = np.sqrt(x * x + y * y)
-        for first, sign in ((0, -1.0), (3, 1.0)):
-            shape[0, first], shape[0, first + 1] = sign * x / length, sign * y / length
-            shape[3, first], shape[3, first + 1] = -sign * y / length, sign * x / length
-        if members.equations[member, 0] == members.equations[member, 3]:
-            # Both ends are on one floor. Leaving its axial stiffness to cancel would cost digits.
-            shape[0, 0] = shape[0, 3] = 0.0
+        shape = members.shapes[sample, member]
         stiffness, basic = members.stiffness[sample, member], room.basic[member]
-        for a in range(6):
-            shape[1, a] = (a == 2) - shape[3, a] / length
-            shape[2, a] = (a == 5) - shape[3, a] / length
+        for a in range(width):
             basic[0, a] = stiffness[0] * shape[0, a]
             basic[1, a] = stiffness[1] * shape[1, a] + stiffness[2] * shape[2, a]
             basic[2, a] = stiffness[2] * shape[1, a] + stiffness[3] * shape[2, a]
-        for a in range(6):
-            for b in range(6):
+        for a in range(width):
+            for b in range(width):
                 room.matrices[member, a, b] = (
                     shape[0, a] * basic[0, b]
                     + shape[1, a] * basic[1, b]
@@ -135,7 +127,7 @@ def _assemble(members: Members, sample: int, places: Ints, room: _Room) -> None:
     """Fill the band with the joints' stiffness, and the displacements with each case's loads."""
     band, cases = room.band, room.displacements
     joints, diagonal, hinges = len(band), band.shape[1] - 1, len(places)
-    floors = len(cases) - 1 - joints
+    floors, width = len(cases) - 1 - joints, members.equations.shape[1]
     for row in range(joints):
         for column in range(diagonal + 1):
             band[row, column] = 0.0
@@ -144,9 +136,9 @@ def _assemble(members: Members, sample: int, places: Ints, room: _Room) -> None:
     for floor in range(floors):
         cases[joints + floor, hinges + floor] = 1.0
     for member in range(len(members.equations)):
-        for a in range(6):
+        for a in range(width):
             row = members.equations[member, a]
-            for b in range(6 if 0 <= row < joints else 0):
+            for b in range(width if 0 <= row < joints else 0):
                 column = members.equations[member, b]
                 if column >= joints:
                     cases[row, hinges + column - joints] -= room.matrices[member, a, b]
@@ -155,7 +147,7 @@ def _assemble(members: Members, sample: int, places: Ints, room: _Room) -> None:
     for hinge in range(hinges):
         member, end = places[hinge, 0], places[hinge, 1]
         share = _bending_share(members, sample, member, end)
-        for a in range(6):
+        for a in range(width):
             row = members.equations[member, a]
             if 0 <= row < joints:
                 cases[row, hinge] += share * room.basic[member, 1 + end, a]
@@ -201,7 +193,7 @@ def _solve(band: Floats, cases: Floats, weights: Floats) -> None:
 @routine
 def _add_effect(row: Floats, factor: float, per_end: Floats, ends: Ints, cases: Floats) -> None:
     """Add to each case of ``row`` a force that is linear in a member's end displacements."""
-    for a in range(6):
+    for a in range(len(ends)):
         if ends[a] >= 0 and per_end[a] != 0.0:
             add_scaled(row, factor * per_end[a], cases[ends[a]], len(row))
 

@@ -4,6 +4,10 @@ The hinges' rotations load the modes as forces, so each mode takes its step alon
 may have left its branch are the moments looked at, and the step corrected by `complementarity`. The
 result is that of the implicit method on the whole frame, with nothing factorised.
 
+Damping may act on the members' elastic deformation. Every elastic force f(u, θ) then becomes
+f(u + a1·u', θ + a1·θ'). The hinges have no mass, so their rate θ' is the last step's rotation over
+its length: a rotation acts 1 + a1/step times in its own step, and the next releases the excess.
+
 A run goes on after its record, in free vibration, until it is clear where it will come to rest.
 That tail gives the residual deformation and may end in collapse; the peaks are the record's.
 """
@@ -62,7 +66,9 @@ class ModalFrames(NamedTuple):
     coupling: Floats  # (samples, modes, hinges) moments per unit of each mode
     cases: Floats  # (samples, hinges, cases) moments, first those per unit of each rotation
     initial: Floats  # (samples, hinges) moments under gravity
-    groups: Ints  # (samples, hinges) below 2·floors; hinges whose peak rotations are kept together
+    groups: Ints  # (samples, hinges) up to 2·floors; hinges whose peak rotations are kept together
+    lags: Floats  # (samples,) a1 (s) of damping on the members, or zero
+    watched: Floats  # (samples, hinges) one over the stiffness of a panel's web; zero for others
 
 
 class Extremes(NamedTuple):
@@ -73,6 +79,7 @@ class Extremes(NamedTuple):
     floors: Floats  # (runs, 2, floors) peak drift ratios and absolute accelerations
     rotations: Floats  # (runs, groups)
     rotation_ratio: Floats  # (runs,) over the capacity
+    distortion: Floats  # (runs,) elastic and plastic, of the watched hinges
     energy: Floats  # (runs,) work done on the hinges
     locked_loads: Floats  # (runs, modes) that the final rotations put on the modes
     ending: Ints  # (runs,) `SETTLED`, `BROKEN`, `STUCK` or `TOPPLED`
@@ -100,6 +107,8 @@ class _Modes(NamedTuple):
     present: Floats  # (2, padded floors) drift ratios and absolute accelerations
     peaks: Floats  # (2, padded floors)
     ground: Floats  # (points + 1,) the last is zero
+    release: Floats  # (effects,) what the next step undoes of the last one's rotations
+    watched: Floats  # (2, padded hinges) as given, and `weakness` over that
 
 
 def integrate(
@@ -129,13 +138,16 @@ def integrate(
         present=aligned_zeros(2, width),
         peaks=aligned_zeros(2, width),
         ground=np.zeros(len(excitation.acceleration) + 1),
+        release=aligned_zeros(padded(hinges) + width),
+        watched=aligned_zeros(2, padded(hinges)),
     )
     extremes = Extremes(
         roof=np.zeros((runs, 2)),
         base_shear=np.zeros(runs),
         floors=np.zeros((runs, 2, count)),
-        rotations=np.zeros((runs, 2 * count)),
+        rotations=np.zeros((runs, 2 * count + 1)),
         rotation_ratio=np.zeros(runs),
+        distortion=np.zeros(runs),
         energy=np.zeros(runs),
         locked_loads=np.zeros((runs, count)),
         ending=np.zeros(runs, np.int64),
@@ -150,6 +162,7 @@ def integrate(
         int(substeps),
         beta,
     )
+    modes.watched[1] = np.inf  # so that the padding is never near
     histories = np.empty((0, 0)) if histories is None else histories
     _integrate(frames, laws, given, modes, new_hinges(hinges, width), extremes, histories)
     return extremes
@@ -172,8 +185,8 @@ def _integrate(
         for point in range(len(runs.acceleration)):
             modes.ground[point] = runs.scales[run] * runs.acceleration[point, runs.columns[run]]
         reset(hinges, laws, sample, frames.initial[sample])
-        groups = frames.groups[sample]
-        extremes.ending[run] = _shake(runs, run, groups, modes, hinges, extremes, histories)
+        groups, lag = frames.groups[sample], frames.lags[sample]
+        extremes.ending[run] = _shake(runs, run, groups, lag, modes, hinges, extremes, histories)
         for mode in range(len(modes.coupling)):
             extremes.locked_loads[run, mode] = modes.state[_LOAD, mode]
 
@@ -193,6 +206,8 @@ def _take_sample(
     for hinge in range(len(hinges.each)):
         strengths = laws.strengths[sample, hinge]
         modes.weakness[hinge] = 1 / (strengths[0] + strengths[1])
+        modes.watched[0, hinge] = frames.watched[sample, hinge]
+        modes.watched[1, hinge] = modes.weakness[hinge] / frames.watched[sample, hinge]
     for mode in range(count):
         for row in range(4):
             terms[row, mode] = frames.terms[sample, row, mode]
@@ -207,15 +222,18 @@ def _take_sample(
             sensitivity = max(sensitivity, abs(moment) * modes.weakness[hinge])
         terms[_SENSITIVITY, mode] = sensitivity
     # A rotation relieves the moments, loads the modes, and so moves them within the same step.
-    moved = modes.state[_MOVED]
+    moved, lag = modes.state[_MOVED], frames.lags[sample]
     for hinge in range(len(hinges.each)):
         row = hinges.per_rotation[hinge]
         for mode in range(count):
             row[moments + mode] = modes.coupling[mode, hinge]
-            moved[mode] = reach * terms[_COMPLIANCE, mode] * modes.coupling[mode, hinge]
+            compliance = (reach + 0.5 * step * lag) * terms[_COMPLIANCE, mode]
+            moved[mode] = compliance * modes.coupling[mode, hinge]
         combine(row, frames.cases[sample, hinge], moved, modes.coupling, None, count, moments)
         for beyond in range(len(hinges.each), moments):
             row[beyond] = 0.0
+        for at in range(0, len(row) if lag else 0, VECTOR):
+            store(row, at, spread(1 + lag / step) * load(row, at))
 
 
 @inlined
@@ -223,6 +241,7 @@ def _shake(
     runs: _Runs,
     run: int,
     groups: Ints,
+    lag: float,
     modes: _Modes,
     hinges: Hinges,
     extremes: Extremes,
@@ -234,15 +253,18 @@ def _shake(
     last = len(modes.ground) - 2
     tail = _TAIL_PERIODS * 2 * np.pi / np.sqrt(modes.terms[_STIFFNESS, 0]) * fraction / runs.step
     least = most = peak_shear = roof = shear = margin = 0.0
-    ending = SETTLED
+    ending, distortion, yielding = SETTLED, 0.0, _yield_distortion(modes)
     for point in range(1, last + 1 + int(min(tail, _TAIL_POINTS))):
         start = modes.ground[min(point - 1, last + 1)]
         rise = modes.ground[min(point, last + 1)] - start
         for substep in range(1, runs.substeps + 1):
             ground = start + rise * (substep * fraction)
-            if not _predict(modes, ground, runs.step, runs.beta) < margin:
-                ending = _correct(modes, hinges, runs.step, runs.beta)
+            if not _predict(modes, ground, runs.step, runs.beta, lag) < margin:
+                ending = _correct(modes, hinges, runs.step, runs.beta, lag)
                 margin = _margin(modes, hinges)
+                if distortion < yielding:
+                    distortion, room = _watch(modes, hinges, distortion)
+                    margin = min(margin, room)
             roof, shear = _read(modes, ground)
             least, most, peak_shear = min(least, roof), max(most, roof), max(peak_shear, abs(shear))
             if ending != SETTLED:
@@ -255,6 +277,7 @@ def _shake(
         if point == last or (point < last and ending != SETTLED):
             extremes.roof[run, 0], extremes.roof[run, 1] = least, most
             extremes.base_shear[run], extremes.energy[run] = peak_shear, take_stock(hinges)
+            extremes.distortion[run] = distortion
             _keep(groups, run, modes, hinges, extremes)
         looking = point > last and (point - last) % _TAIL_CHECK == 1
         if ending != SETTLED or (looking and _has_died_down(modes, margin, max(most, -least))):
@@ -284,10 +307,11 @@ def _start_from_rest(modes: _Modes) -> None:
         modes.state[_ACCELERATION, mode] = -modes.terms[_EXCITATION, mode] * modes.ground[0]
     fill(modes.peaks[0], 0.0, width)
     fill(modes.peaks[1], 0.0, width)
+    fill(modes.release, 0.0, len(modes.release))
 
 
 @routine
-def _predict(modes: _Modes, ground: float, step: float, beta: float) -> float:
+def _predict(modes: _Modes, ground: float, step: float, beta: float, lag: float) -> float:
     """Step with the hinges held. Returns a bound on how far any moment has gone since the last
     look at them, as a fraction of the hinge's two strengths."""
     terms, state = modes.terms, modes.state
@@ -303,28 +327,37 @@ def _predict(modes: _Modes, ground: float, step: float, beta: float) -> float:
         acceleration = force * load(terms[_COMPLIANCE], at)
         position = position + spread(beta * step * step) * acceleration
         store(state[_POSITION], at, position)
-        store(state[_VELOCITY], at, velocity + spread(0.5 * step) * acceleration)
+        velocity = velocity + spread(0.5 * step) * acceleration
+        store(state[_VELOCITY], at, velocity)
         store(state[_ACCELERATION], at, acceleration)
-        moved = position - load(state[_CHECKED], at)
+        moved = position + spread(lag) * velocity - load(state[_CHECKED], at)
         store(state[_MOVED], at, moved)
         bound = bound + magnitude(moved) * load(terms[_SENSITIVITY], at)
     return total(bound)
 
 
 @inlined
-def _correct(modes: _Modes, hinges: Hinges, step: float, beta: float) -> int:
+def _correct(modes: _Modes, hinges: Hinges, step: float, beta: float, lag: float) -> int:
     """Let the hinges turn, and add what that does to the step."""
     state, moments = modes.state, len(modes.weakness)
-    zeros, count = hinges.scratch[2], len(modes.coupling)
-    combine(hinges.demand, zeros, state[_MOVED], modes.coupling, None, count, moments)
+    release, count = modes.release, len(modes.coupling)
+    combine(hinges.demand, release, state[_MOVED], modes.coupling, None, count, moments)
+    for at in range(moments, len(release), VECTOR):
+        store(hinges.demand, at, load(release, at))
+    for at in range(0, len(release) if lag else 0, VECTOR):
+        store(release, at, load(hinges.effects, at) + load(hinges.demand, at))
     ending = settle(hinges)
+    for at in range(0, len(release) if lag else 0, VECTOR):
+        turned = load(hinges.effects, at) - load(release, at)
+        store(release, at, spread(-lag / (step + lag)) * turned)
     for at in range(0, state.shape[1], VECTOR):
         loads = load(hinges.effects, moments + at)
         extra = (loads - load(state[_LOAD], at)) * load(modes.terms[_COMPLIANCE], at)
         position = load(state[_POSITION], at) + spread(beta * step * step) * extra
         store(state[_POSITION], at, position)
-        store(state[_CHECKED], at, position)
-        store(state[_VELOCITY], at, load(state[_VELOCITY], at) + spread(0.5 * step) * extra)
+        velocity = load(state[_VELOCITY], at) + spread(0.5 * step) * extra
+        store(state[_VELOCITY], at, velocity)
+        store(state[_CHECKED], at, position + spread(lag) * velocity)
         store(state[_ACCELERATION], at, load(state[_ACCELERATION], at) + extra)
         store(state[_LOAD], at, loads)
     return ending
@@ -335,12 +368,39 @@ def _margin(modes: _Modes, hinges: Hinges) -> float:
     """The bound of `_predict` below which every hinge stays rigid."""
     if hinges.tally[0]["turning"]:
         return 0.0
+    for at in range(len(modes.weakness), len(modes.release), VECTOR):
+        if any_above(magnitude(load(modes.release, at)), spread(0.0)):
+            return 0.0
     nearest = spread(-np.inf)
     for at in range(0, len(modes.weakness), VECTOR):
         moments = load(hinges.effects, at)
         beyond = larger(moments - load(hinges.upper, at), load(hinges.lower, at) - moments)
         nearest = larger(beyond * load(modes.weakness, at), nearest)  # the padding gives NaN
     return -largest(nearest)
+
+
+@routine
+def _yield_distortion(modes: _Modes) -> float:
+    """Beyond this, only the plastic rotations of the watched hinges can raise their peak."""
+    most = 0.0
+    for hinge in range(len(modes.weakness)):
+        if modes.watched[0, hinge]:
+            most = max(most, (0.5 - 1e-9) / modes.watched[1, hinge])
+    return most
+
+
+@routine
+def _watch(modes: _Modes, hinges: Hinges, peak: float) -> tuple[float, float]:
+    """The peak elastic distortion so far, and the bound of `_predict` below which it stays so."""
+    most, nearest = spread(peak), spread(-np.inf)
+    for at in range(0, len(modes.weakness), VECTOR):
+        most = larger(most, magnitude(load(hinges.effects, at)) * load(modes.watched[0], at))
+    peak = largest(most)
+    for at in range(0, len(modes.weakness), VECTOR):
+        used = magnitude(load(hinges.effects, at)) * load(modes.weakness, at)
+        beyond = used - spread(peak) * load(modes.watched[1], at)
+        nearest = larger(beyond, nearest)
+    return peak, -largest(nearest)
 
 
 @routine
@@ -352,6 +412,7 @@ def _read(modes: _Modes, ground: float) -> tuple[float, float]:
         position, excitation = load(state[_POSITION], at), load(terms[_EXCITATION], at)
         roof = roof + load(terms[_ROOF], at) * position
         restoring = load(terms[_STIFFNESS], at) * position - load(state[_LOAD], at)
+        restoring = restoring - load(modes.release, len(modes.weakness) + at)
         shear = shear + excitation * restoring
         store(state[_ABSOLUTE], at, load(state[_ACCELERATION], at) + spread(ground) * excitation)
     for at in range(0, width, VECTOR):
@@ -386,3 +447,6 @@ def _keep(groups: Ints, run: int, modes: _Modes, hinges: Hinges, extremes: Extre
             rotations[groups[index]] = max(rotations[groups[index]], hinge["furthest"][side])
             ratio = hinge["furthest"][side] / hinge["capacity"][side]
             extremes.rotation_ratio[run] = max(extremes.rotation_ratio[run], ratio)
+            if modes.watched[0, index] and hinge["furthest"][side] > 0:
+                whole = 0.5 / modes.watched[1, index] + hinge["furthest"][side]
+                extremes.distortion[run] = max(extremes.distortion[run], whole)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seisfrag.base.arrays import Floats
+from seisfrag.base.arrays import Bools, Floats
 from seisfrag.solvers.hinges.inverse import RESIDUAL_STIFFNESS
 from seisfrag.solvers.small_code import routine
 
@@ -46,7 +46,7 @@ class Laws(NamedTuple):
     scales: Floats  # (samples, hinges) the member's stiffness at the hinge
     springs: Floats  # (samples, hinges) initial stiffness of a degrading hinge
     exponents: Floats  # (samples,) of unloading; zero for Clough's rule
-    degrades: bool
+    degrades: Bools  # (hinges,)
 
 
 @routine
@@ -59,7 +59,7 @@ def start(hinge: Any, laws: Laws, sample: int, index: int) -> None:
     hinge["scale"] = laws.scales[sample, index]
     hinge["spring"] = laws.springs[sample, index]
     hinge["exponent"] = laws.exponents[sample]
-    hinge["degrades"] = laws.degrades
+    hinge["degrades"] = laws.degrades[index]
     hinge["rotation"] = hinge["moment"] = hinge["sense"] = 0.0
     hinge["stiffness"] = RIGID
     hinge["slot"] = -1

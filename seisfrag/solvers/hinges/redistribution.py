@@ -22,7 +22,7 @@ def redistribute(
     count = len(elastic)
     hinges = new_hinges(count, 0)
     hinges.per_rotation[:, :count], hinges.demand[:count] = per_rotation, elastic
-    _apply(hinges, laws._replace(degrades=False), sample, np.zeros(count))
+    _apply(hinges, laws._replace(degrades=np.zeros(count, bool)), sample, np.zeros(count))
     return hinges.effects[:count], hinges.each["rotation"]
 
 

@@ -12,10 +12,9 @@ from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Block, Identifier, refusal
 from seisfrag.base.errors import InputError, Key
 from seisfrag.base.quantities import Inputs, Number, constant
+from seisfrag.mechanics.frames.network import NetworkFrame
 from seisfrag.mechanics.networks.layout import Layout, MatrixLayout
 from seisfrag.mechanics.networks.model import Model, PlanarModel
-from seisfrag.structures.common.braced_frame import BracedFrame
-from seisfrag.structures.common.frames import FrameLayout
 from seisfrag.structures.common.networked import Networked
 from seisfrag.structures.common.storeyed import Storeyed
 from seisfrag.structures.common.storeys import DUCTILITY, StoreyLayout
@@ -73,7 +72,7 @@ class Plane(Block):
         if isinstance(structure, Storeyed):
             return StoreyLayout(structure, inputs, alone=False)
         if isinstance(structure, Frame):
-            return FrameLayout(structure, inputs)
+            return NetworkFrame(structure.mechanics(inputs))
         if isinstance(structure, Wall):
             return WallLayout(structure, inputs, heights, f"plane {label}")
         rows = structure.stiffness if isinstance(structure, Matrices) else self.stiffness
@@ -115,7 +114,7 @@ def member_responses(structure: Structure | None) -> dict[str, str]:
     if isinstance(structure, Storeyed):
         return {DUCTILITY: ""} if any(structure.rules) else {}
     if isinstance(structure, Frame):
-        return BracedFrame.of(structure).member_responses
+        return structure.member_responses
     return structure.member_responses if isinstance(structure, Networked) else {}
 
 
@@ -124,5 +123,5 @@ def model_of(structure: Structure | None, inputs: Inputs) -> Model | None:
     if isinstance(structure, Storeyed):
         return PlanarModel(StoreyLayout(structure, inputs, alone=True), inputs, structure.roof)
     if isinstance(structure, Frame):
-        return BracedFrame.of(structure).model(inputs)
+        return structure.model(inputs)
     return structure.model(inputs) if isinstance(structure, Networked) else None

@@ -63,6 +63,6 @@ class PushedStoreys(Pushable):
             scales=sliding,
             springs=sliding,
             exponents=np.zeros(samples),
-            degrades=False,
+            degrades=np.zeros(hinges, np.bool_),
         )
         return push_hinges(frames, laws, system, loading)[0]
