@@ -39,7 +39,7 @@ method:
 expect:
   # Table 2's modal rows, which need no record, to their printed digits.
   - {table: responses, where: {method: deterministic, response: eigenvalue_1}, column: mean,
-     value: 500, atol: 0.5, source: &paper "Marinilli (2011), Table 2"}
+     value: 500, atol: 0.5, source: &paper "Marinilli (2011), Table 2: modes"}
   - {table: responses, where: {method: pem, response: eigenvalue_1}, column: mean,
      value: 499, atol: 0.5, source: *paper}
   - {table: responses, where: {method: pem, response: eigenvalue_1}, column: cov,

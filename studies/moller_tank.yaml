@@ -67,53 +67,72 @@ method:
   - {type: rsm, name: RS2, surface: quadratic, dispersion: surface}
   - {type: rsm, name: RS3, surface: through_origin, dispersion: cov}
   - {type: rsm, name: RS4, surface: through_origin, dispersion: surface}
+  # The paper's own design for these two sweeps the site's whole range of accelerations.
+  - {type: rsm, name: RS3_wide, surface: through_origin, dispersion: cov, design: wide}
+  - {type: rsm, name: RS4_wide, surface: through_origin, dispersion: surface, design: wide}
   - {type: importance_sampling, name: direct, samples: 2000, target_cov: 0.025}
 
-# The reference is a separate implementation of this model, by 400,000 plain Monte Carlo samples:
-# 1.594 ± 0.003, 2.479 ± 0.007 and 2.999 ± 0.013 per event. The surfaces understate the service
-# index, since they smooth over yielding; they may lie from 0.27 below it to 0.03 above.
+# The references are a separate implementation's, of this same model. Its direct indices have a
+# standard error of 0.001. benchmarks/references/moller.py computes them all again.
 expect:
+  # Sampling against sampling, and the surfaces against it where they should agree.
   - {table: limit_states, where: {method: direct, limit_state: service}, column: beta,
-     value: 1.594, atol: 0.05, source: independent simulation}
-  - {table: limit_states, where: {method: RS1, limit_state: service}, column: beta,
-     value: 1.474, atol: 0.15, source: independent simulation less 0.12}
-  - {table: limit_states, where: {method: RS2, limit_state: service}, column: beta,
-     value: 1.474, atol: 0.15, source: independent simulation less 0.12}
-  - {table: limit_states, where: {method: RS3, limit_state: service}, column: beta,
-     value: 1.474, atol: 0.15, source: independent simulation less 0.12}
-  - {table: limit_states, where: {method: RS4, limit_state: service}, column: beta,
-     value: 1.474, atol: 0.15, source: independent simulation less 0.12}
+     value: 1.589, atol: 0.05, source: &direct "a separate simulation"}
   - {table: limit_states, where: {method: direct, limit_state: damage_control}, column: beta,
-     value: 2.479, atol: 0.05, source: independent simulation}
+     value: 2.481, atol: 0.05, source: *direct}
   - {table: limit_states, where: {method: RS1, limit_state: damage_control}, column: beta,
-     value: 2.479, atol: 0.15, source: independent simulation}
+     value: 2.481, atol: 0.15, source: *direct}
   - {table: limit_states, where: {method: RS2, limit_state: damage_control}, column: beta,
-     value: 2.479, atol: 0.15, source: independent simulation}
+     value: 2.481, atol: 0.15, source: *direct}
   - {table: limit_states, where: {method: RS3, limit_state: damage_control}, column: beta,
-     value: 2.479, atol: 0.15, source: independent simulation}
+     value: 2.481, atol: 0.15, source: *direct}
   - {table: limit_states, where: {method: RS4, limit_state: damage_control}, column: beta,
-     value: 2.479, atol: 0.15, source: independent simulation}
+     value: 2.481, atol: 0.15, source: *direct}
   - {table: limit_states, where: {method: direct, limit_state: collapse}, column: beta,
-     value: 2.999, atol: 0.05, source: independent simulation}
+     value: 2.979, atol: 0.05, source: *direct}
   - {table: limit_states, where: {method: RS1, limit_state: collapse}, column: beta,
-     value: 2.999, atol: 0.15, source: independent simulation}
+     value: 2.979, atol: 0.15, source: *direct}
   - {table: limit_states, where: {method: RS2, limit_state: collapse}, column: beta,
-     value: 2.999, atol: 0.15, source: independent simulation}
+     value: 2.979, atol: 0.15, source: *direct}
   - {table: limit_states, where: {method: RS3, limit_state: collapse}, column: beta,
-     value: 2.999, atol: 0.15, source: independent simulation}
+     value: 2.979, atol: 0.15, source: *direct}
   - {table: limit_states, where: {method: RS4, limit_state: collapse}, column: beta,
-     value: 2.999, atol: 0.15, source: independent simulation}
-  - {table: limit_states, where: {method: direct, limit_state: damage_control}, column: beta,
-     value: 2.250, atol: 0.35, source: "Möller's adaptive sampling, for plausibility only"}
+     value: 2.979, atol: 0.15, source: *direct}
+  # Surfaces smooth over yielding, and so understate the service index. They are compared with
+  # separately fitted ones: the mean of 40 sets of 50 sequences, to three deviations between sets.
   - {table: limit_states, where: {method: RS1, limit_state: service}, column: beta,
-     value: 1.654, atol: 0.35, source: "Möller's Table II, for plausibility only"}
-  - {table: limit_states, where: {method: RS1, limit_state: damage_control}, column: beta,
-     value: 2.160, atol: 0.35, source: "Möller's Table II, for plausibility only"}
-  - {table: limit_states, where: {method: RS1, limit_state: collapse}, column: beta,
-     value: 2.669, atol: 0.35, source: "Möller's Table II, for plausibility only"}
+     value: 1.486, atol: 0.12, source: &fitted "separately fitted surfaces"}
   - {table: limit_states, where: {method: RS2, limit_state: service}, column: beta,
-     value: 1.779, atol: 0.35, source: "Möller's Table II, for plausibility only"}
+     value: 1.485, atol: 0.12, source: *fitted}
+  - {table: limit_states, where: {method: RS3, limit_state: service}, column: beta,
+     value: 1.444, atol: 0.12, source: *fitted}
+  - {table: limit_states, where: {method: RS4, limit_state: service}, column: beta,
+     value: 1.438, atol: 0.12, source: *fitted}
+  - {table: limit_states, where: {method: RS3_wide, limit_state: service}, column: beta,
+     value: 1.048, atol: 0.22, source: *fitted}
+  - {table: limit_states, where: {method: RS4_wide, limit_state: service}, column: beta,
+     value: 1.035, atol: 0.22, source: *fitted}
+  # The paper's. Its service indices of RS3 and RS4, 1.397 and 1.606, are not reproduced.
+  - {table: limit_states, where: {method: direct, limit_state: damage_control}, column: beta,
+     value: 2.250, atol: 0.35, source: &sampled "Möller, adaptive sampling; for plausibility only"}
+  - {table: limit_states, where: {method: RS1, limit_state: service}, column: beta,
+     value: 1.654, atol: 0.35,
+     source: &paper "Möller, Table II: indices per event; for plausibility only"}
+  - {table: limit_states, where: {method: RS1, limit_state: damage_control}, column: beta,
+     value: 2.160, atol: 0.35, source: *paper}
+  - {table: limit_states, where: {method: RS1, limit_state: collapse}, column: beta,
+     value: 2.669, atol: 0.35, source: *paper}
+  - {table: limit_states, where: {method: RS2, limit_state: service}, column: beta,
+     value: 1.779, atol: 0.35, source: *paper}
   - {table: limit_states, where: {method: RS2, limit_state: damage_control}, column: beta,
-     value: 2.184, atol: 0.35, source: "Möller's Table II, for plausibility only"}
+     value: 2.184, atol: 0.35, source: *paper}
   - {table: limit_states, where: {method: RS2, limit_state: collapse}, column: beta,
-     value: 2.726, atol: 0.35, source: "Möller's Table II, for plausibility only"}
+     value: 2.726, atol: 0.35, source: *paper}
+  - {table: limit_states, where: {method: RS3_wide, limit_state: damage_control}, column: beta,
+     value: 2.281, atol: 0.35, source: *paper}
+  - {table: limit_states, where: {method: RS3_wide, limit_state: collapse}, column: beta,
+     value: 2.745, atol: 0.35, source: *paper}
+  - {table: limit_states, where: {method: RS4_wide, limit_state: damage_control}, column: beta,
+     value: 2.349, atol: 0.35, source: *paper}
+  - {table: limit_states, where: {method: RS4_wide, limit_state: collapse}, column: beta,
+     value: 2.820, atol: 0.35, source: *paper}

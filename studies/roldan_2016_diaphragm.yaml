@@ -51,7 +51,7 @@ cases:
 
 expect:
   - {table: planes, where: {case: x, plane: x_north}, column: stiffness, value: 33.633,
-     atol: 0.0005, source: &appendix "Roldán Islas (2016), Appendix B"}
+     atol: 0.0005, source: &appendix "Roldán Islas (2016), Appendix B: stiffnesses, modes and forces"}
   - {table: planes, where: {case: x, plane: y_middle}, column: stiffness, value: 12.528,
      atol: 0.0005, source: *appendix}
   - {table: responses, where: {case: x, response: eigenvalue_1}, column: mean, value: 1319.76,
@@ -89,6 +89,6 @@ expect:
   - {table: modes, where: {case: series, mode: 2}, column: period, value: 0.05902, atol: 0.000005,
      source: "2π √(m / 577.584)"}
   - {table: responses, where: {case: static, response: base_shear}, column: mean, value: 22.5,
-     atol: 0.05, source: &static "Roldán Islas (2016), Table 5.2"}
+     atol: 0.05, source: &static "Roldán Islas (2016), Table 5.2: along x"}
   - {table: responses, where: {case: static, response: rayleigh_period}, column: mean,
      value: 0.173, atol: 0.0005, source: *static}

@@ -10,6 +10,7 @@
 # - E = 14000 √f'c, which the deck satisfies, and strengths in proportion to fy;
 # - a triangular pattern, and a rotation capacity of 0.02 rad to end the push.
 # Its displacements, curves and damage matrix therefore cannot be compared with the published ones.
+# It meets the means of Tables 5.5 and 5.6 only when calibrated: docs/validation/roldan-2016.md.
 title: Five-storey concrete frame (Roldán Islas, 2016)
 units: {force: kgf, length: cm}
 
@@ -67,7 +68,7 @@ method:
 
 expect:
   - {table: modes, where: {mode: 1}, column: period, value: 0.86, atol: 0.005,
-     source: "Roldán Islas (2016), chapter 5"}
+     source: "Roldán Islas (2016), first period"}
   - {table: responses, where: {method: pem, level: 0.25, response: period_1}, column: runs,
      value: 8, atol: 0, source: "Roldán Islas (2016), Table 5.4"}
   - {table: modes, where: {mode: 2}, column: period, value: 0.256549, rtol: 0.001,

@@ -31,7 +31,7 @@ cases:
 
 expect:
   - {table: responses, where: {case: plastic, response: base_shear}, column: mean,
-     value: 20, rtol: 0.0001, source: "Roldán Islas (2016), Appendix D; also 4 Mp / h"}
+     value: 20, rtol: 0.0001, source: "Roldán Islas (2016), Appendix D: mechanism load; also 4 Mp / h"}
   - {table: responses, where: {case: deck, response: initial_stiffness}, column: mean,
      value: 21.883, rtol: 0.0001, source: &peer "OpenSeesPy 3.7.1"}
   - {table: responses, where: {case: p_delta, response: ultimate_shear}, column: mean,

@@ -81,4 +81,4 @@ expect:
   - {table: responses, where: {level: 0.3, response: roof_threshold_4}, column: mean,
      value: 0.4055, rtol: 0.01, source: *peer}
   - {table: responses, where: {level: 0.3, response: roof_displacement}, column: runs, value: 8,
-     atol: 0, source: "Roldán Islas (2016): eight analyses at each level"}
+     atol: 0, source: "Roldán Islas (2016), Table 5.4"}

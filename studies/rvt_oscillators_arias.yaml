@@ -15,6 +15,12 @@ variables:
 cases:
   building: {}
   two_seconds: {variables.k: 44.34 * pi^2, variables.alpha: 0.285}
+  pushed:             # the building again, for its yield force
+    analysis: {type: pushover, max_roof_displacement: 0.3086}
+    method: {type: deterministic}
+    records: null
+    intensity: null
+    limit_states: null
 
 structure:
   type: sdof
@@ -56,3 +62,9 @@ expect:
      value: 0.6991, atol: 0.044, source: *reference}
   - {table: rvt, where: {case: building, level: 6.473}, column: pf_simulated,
      value: 0.1210, atol: 0.031, source: *reference}
+  - {table: modes, where: {case: building, mode: 1}, column: period,
+     value: 0.87, atol: 0.005,
+     source: &period "The random-vibration thesis, period and yield force"}
+  # The thesis rounds the yield displacement to 0.0308 m.
+  - {table: responses, where: {case: pushed, response: yield_shear}, column: mean,
+     value: 71.21, rtol: 0.0016, source: *period}

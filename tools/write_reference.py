@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import click
+import five_works
 import pairings
 
 from seisfrag.cli.group import seisfrag as commands
@@ -184,7 +185,12 @@ def pairing_page():
     )
 
 
-PAGES = {"reference.md": reference, "commands.md": command_page, "pairings.md": pairing_page}
+PAGES = {
+    "reference.md": reference,
+    "commands.md": command_page,
+    "pairings.md": pairing_page,
+    "validation/five-works.md": lambda: f"{NOTICE}\n{five_works.page()}",
+}
 
 if __name__ == "__main__":
     for file, write in PAGES.items():

@@ -45,16 +45,6 @@ def runs_of(*arguments, **keys):
     return run_study(study(*arguments, **keys)).runs()
 
 
-def test_the_beta_distribution_gives_table_2_of_vargas():
-    published = [
-        [0.5, 0.119, 0.012, 0],
-        [0.896, 0.5, 0.135, 0.008],
-        [0.992, 0.866, 0.5, 0.104],
-        [1, 0.988, 0.881, 0.5],
-    ]
-    assert exceedance_table() == pytest.approx(np.array(published), abs=0.001)
-
-
 def test_the_binomial_table_follows_its_closed_form():
     assert exceedance_table("binomial")[3, 0] == pytest.approx(1 - (1 - 0.5**0.25) ** 4)
 

@@ -70,16 +70,6 @@ def caltech(shared):
     return {"records": {"file": str(shared / "data/records/elcentro_1940_s00e.txt"), "units": "g"}}
 
 
-def test_marinilli_tables_2_and_4(caltech):
-    results = run_study(STUDIES / "marinilli_2011.yaml", caltech)
-    table_2 = {"drift_1": (0.003051, 0.003244, 0.12), "drift_2": (0.003609, 0.003650, 0.11)}
-    for response, printed in table_2.items():
-        at_means, pem, _ = results.table("responses", response=response)
-        assert (round(at_means["mean"], 6), round(pem["mean"], 6), round(pem["cov"], 2)) == printed
-    probabilities = [row["pf"] for row in results.table("limit_states", method="pem")]
-    assert probabilities == pytest.approx([0.026405, 0.198370], abs=2e-4)
-
-
 def test_default_settings_give_marinilli_s_building_converged_drifts(caltech):
     results = run_study(
         STUDIES / "marinilli_2011.yaml", {**caltech, "analysis": None, "method": None}

@@ -1,39 +1,16 @@
 import numpy as np
 import pytest
-from scipy.special import ndtr
 
 import seisfrag
 from seisfrag.base.errors import AnalysisError, InputError
 from seisfrag.methods.reliability.surfaces import fit_surface, local_design, swept_design
 from seisfrag.results.figures import canvas, importance, reliability_convergence, response_surface
-from seisfrag.risk.convolution import risk_from_events
 from tests.methods.margins import only_row, oscillator, plain, solve, standard
 from tests.support import EL_CENTRO, STUDIES, cell, run_study
 
 TANK = STUDIES / "moller_tank.yaml"
 NOISE = {"synthetic": "white_noise", "pga": "a", "duration": 3, "dt": 0.02}
 ORIGIN, OWN = {"surface": "through_origin"}, {"dispersion": "surface"}
-
-# Möller's Table II for service, damage control and collapse: the index per event, and per year.
-PER_EVENT = {
-    "RS1": (1.654, 2.160, 2.669),
-    "RS2": (1.779, 2.184, 2.726),
-    "RS3": (1.397, 2.281, 2.745),
-    "RS4": (1.606, 2.349, 2.820),
-}
-PER_YEAR = {
-    "RS1": (2.335, 2.740, 3.171),
-    "RS2": (2.433, 2.760, 3.220),
-    "RS3": (2.141, 2.841, 3.237),
-    "RS4": (2.299, 2.897, 3.302),
-}
-
-
-@pytest.mark.parametrize("variant", PER_EVENT)
-def test_mollers_indices_per_event_give_his_annual_ones(variant):
-    rows = [{"limit_state": str(beta), "pf": ndtr(-beta)} for beta in PER_EVENT[variant]]
-    annual = risk_from_events(rows, 0.2, 1, None).table("risk").columns["beta"]
-    assert annual == pytest.approx(PER_YEAR[variant], abs=0.002)
 
 
 @pytest.mark.parametrize(

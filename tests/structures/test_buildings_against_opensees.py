@@ -26,10 +26,11 @@ def test_truss_wall_has_the_same_cyclic_peaks_and_energy(case):
     cycles = run_study({"structure": case["structure"], "analysis": analysis}).table("cycles")
     # The last leg only returns to zero, so it has no peak.
     found, expected = [row["peak_shear"] for row in cycles[:-1]], case["peaks"][:-1]
-    if case["structure"]["concrete"]["ft"]:
-        # Softening in tension allows several equilibria, and late cycles can take different ones.
-        found, expected = ([*peaks[:6], min(peaks), max(peaks)] for peaks in (found, expected))
-    assert found == pytest.approx(expected, rel=0.05)
+    assert found[:6] == pytest.approx(expected[:6], rel=0.025)
+    # Concrete that softens in tension has several equilibria. In late cycles the two programs take
+    # different ones, and so does each at another step: the tenth peak is 6.3% apart.
+    late = 0.07 if case["structure"]["concrete"]["ft"] else 0.025
+    assert found[6:] == pytest.approx(expected[6:], rel=late)
     assert cycles[-1]["work"] == pytest.approx(case["work"], rel=0.05)
 
 

@@ -1,7 +1,6 @@
 """Whole studies. An oscillator's elastic response is its spectrum, so their answers are known."""
 
 import math
-from itertools import product
 
 import numpy as np
 import pytest
@@ -198,38 +197,3 @@ def test_a_study_has_the_figures_of_what_it_holds(changes, figures):
     drawn = {drawing.name: drawing.svg for drawing in drawings}
     assert drawn.keys() & {"fragility", "damage", "risk", "ida", "cloud"} == figures
     assert "Sa at 1 s (g)" in drawn["fragility"]
-
-
-# Roldán Islas (2016), Table 5.5: peak roof displacement in cm, in the eight cases of his point
-# estimate, at 0.025, 0.050, … 0.250 g.
-ROOF = np.array(
-    [
-        [1.9379, 3.8606, 5.7788, 7.7062, 9.6736, 11.5551, 13.4277, 15.7141, 14.7564, 15.8479],
-        [1.8987, 3.7974, 5.6067, 7.5832, 8.7433, 8.6348, 9.2708, 11.0219, 11.9214, 12.4931],
-        [1.9379, 3.8757, 5.7788, 7.7062, 9.6581, 11.5540, 13.4892, 16.2943, 18.5178, 18.1854],
-        [1.8987, 3.7974, 5.6067, 7.5832, 9.3714, 10.3544, 10.1264, 10.4226, 12.2263, 13.7448],
-        [1.4903, 2.9806, 4.4813, 5.9400, 6.8681, 7.8048, 7.9367, 7.8472, 8.7333, 9.4006],
-        [1.7287, 3.4574, 5.1509, 6.7495, 7.4566, 7.5133, 8.3562, 9.1859, 9.5771, 10.1746],
-        [1.4903, 2.9806, 4.4813, 5.9400, 6.8681, 7.8048, 7.9367, 7.8472, 8.7333, 9.4000],
-        [1.7287, 3.4574, 5.1509, 6.7495, 8.2818, 8.8278, 8.9999, 9.5629, 10.5526, 11.1301],
-    ]
-)
-# His Figure 5.30, with the entries at 0.15 and 0.20 g, which it swaps, put back.
-INDICES = [-29.63, -9.87, -3.46, 0.00, 1.24, 1.45, 1.38, 1.30, 1.55, 1.86]
-
-
-def test_roldan_table_5_5_gives_his_cornell_indices():
-    """At Rosenblueth's points, where each variable is ±1, a polynomial picks out one case."""
-    cases = [f"(1 {a} x) * (1 {b} y) * (1 {c} z) / 8" for a, b, c in product("-+", repeat=3)]
-    roofs = [" + ".join(map("{} * {}".format, level, cases)) for level in ROOF.T]
-    results = run_study(
-        {
-            "variables": {name: {"dist": "normal", "mean": 0, "std": 1} for name in "xyz"},
-            "limit_states": {f"level_{i}": f"{roof} >= 6.992" for i, roof in enumerate(roofs)},
-            "method": {"type": "pem"},
-        }
-    )
-    rows = results.table("limit_states")
-    # His index is of demand less capacity, and so has the opposite sign.
-    assert [-row["beta"] for row in rows] == pytest.approx(INDICES, abs=0.005)
-    assert (rows[3]["pf"], rows[9]["pf"]) == pytest.approx((0.50153, 0.96837), abs=1e-5)
