@@ -11,15 +11,15 @@ CHECKED = ("reproduced", "calibrated", "plausible")  # verdicts that an entry mu
 INTRODUCTION = """\
 # The five works, table by table
 
-seisfrag implements the methods of five published works. This page has each of their numbered tables,
-and each figure whose numbers their text quotes. The counts and tolerances are read from the studies'
-`expect` blocks, which the tests verify. Studies under `tests/works/` need a record that the project
-cannot ship, and are verified where [the third-party files](../developing.md) are at hand.
+seisfrag implements the methods of five published works. This page has each of their numbered
+tables, and each figure whose numbers their text quotes. Counts and tolerances are read from the
+studies' `expect` blocks, which the tests verify. A study under `tests/works/` needs a record that
+the project cannot ship, and is verified where [the third-party files](../developing.md) are.
 
 | verdict | meaning |
 |---|---|
 | reproduced | The published values follow from the published inputs. |
-| calibrated | They are met only with inputs that were chosen to meet them. This validates nothing. |
+| calibrated | They are met only with inputs chosen to meet them. This validates nothing. |
 | plausible | Missing inputs are assumed, not tuned, and the values come near. |
 | drawn | The report has the same kind of figure. |
 | no | Not reproduced, for the reason given. |
@@ -73,7 +73,7 @@ def page():
     for work, about in INVENTORY.items():
         lines += [f"## [{work}]({about['page']})", ""]
         lines += [
-            "| item | verdict | values checked | widest tolerance | remark |",
+            "| item | verdict | values | widest tolerance | remark |",
             "|---" * 5 + "|",
         ]
         lines += [_row(work, *row, cited.pop((work, row[0]), [])) for row in about["rows"]]

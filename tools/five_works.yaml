@@ -30,11 +30,11 @@ Roldán Islas (2016):
     - ["Table 5.5: means, from its entries", reproduced, ""]
     - ["Table 5.6: means, from its entries", reproduced, ""]
     - ["Tables 5.5 and 5.6: means, from the frame", calibrated,
-       "To 10%, with a record, a damping and a strength chosen to meet them."]
+       "With a record, a damping and a strength chosen to meet them."]
     - ["Tables 5.5 and 5.6: the 160 entries", "no", Its record and its hinges are not given.]
     - ["Figure 5.30: indices and probabilities", reproduced,
        From Table 5.5. Two rows are put back in order and one value is a misprint.]
-    - ["Figure 5.30: median, from the frame", calibrated, "Likewise. The spread is too small."]
+    - ["Figure 5.30: median, from the frame", calibrated, "With the same three choices. The spread is too small."]
     - ["Figure 5.30: the fitted curve", "no",
        "It is no fit to its points, and two of its cells do not follow from its own formula."]
     - [Table 5.7 of the frame, "no", "Three thresholds are not given, and it rests on that curve."]
@@ -81,6 +81,6 @@ The random-vibration thesis:
     - [magnitudes and the limit of 0.3086 m, input, The thesis has no tables.]
     - [period and yield force, reproduced, From its mass and stiffness.]
     - [largest variance of the ground, plausible,
-       "To 10%, on another station's record of the same earthquake."]
+       "On another station's record of the same earthquake. The tolerance is on its square root."]
     - ["the four ductilities, and Figures 3.3 to 3.7, 4.1 to 4.10, 5.1 to 5.5 and 6.3", "no",
        "Its seed record was not found. `peaks` and `times` draw its densities and kurtoses for any seed."]

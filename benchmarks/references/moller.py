@@ -70,7 +70,7 @@ def respond(phases, z, levels):
 
 def direct(samples, rng):
     """Each limit state's index per event, and its standard error."""
-    levels, edges = np.geomspace(40, 8000, 40), np.geomspace(40, 8000, 401)
+    levels, edges = np.geomspace(40, 8000, 160), np.geomspace(40, 8000, 801)
     scatter = np.linspace(-3.99, 6, 1000)  # X2, in deviations
     above = normal.sf(np.log(edges[:, None] / MEDIAN / (1 + 0.25 * scatter)) / SPREAD)
     above = np.trapezoid(above * normal.pdf(scatter), scatter)

@@ -222,9 +222,8 @@ def peak(ground, omega, hardening, smooth):
     h, x, v, z, largest = 0.005, 0.0, 0.0, 0.0, 0.0
     drag = DAMPING * omega * h
     for a in ground:
-        v = ((1 - drag) * v - h * (omega**2 * (hardening * x + (1 - hardening) * z) + a)) / (
-            1 + drag
-        )
+        force = omega**2 * (hardening * x + (1 - hardening) * z)
+        v = ((1 - drag) * v - h * (force + a)) / (1 + drag)
         x += h * v
         if smooth:
             half = z + h / 2 * (v - (abs(v) * z + v * abs(z)) / (2 * YIELD))

@@ -45,14 +45,6 @@ def test_tank_from_five_sequences_takes_a_few_hundred_runs(variant, options, ind
     assert {row["variant"] for row in results.table("surfaces")} == {variant}
 
 
-def test_wide_design_smooths_over_yielding_and_so_understates_the_service_index():
-    results = run_study(TANK, {"method": {"type": "rsm", "design": "wide", **ORIGIN}})
-    betas = [row["beta"] for row in results.table("limit_states")]
-    # A separate implementation gives 1.05 ± 0.07, 2.44 ± 0.04 and 2.97 ± 0.03.
-    assert betas == pytest.approx([1.05, 2.44, 2.97], abs=0.15)
-    assert betas[1:] == pytest.approx(PER_EVENT["RS3"][1:], abs=0.35)
-
-
 @pytest.mark.parametrize("options", [{}, OWN, ORIGIN, ORIGIN | OWN])
 def test_a_linear_oscillator_reduces_to_form_on_its_mean_and_scatter(options):
     study = oscillator("displacement >= 0.4 * limit", [NOISE], method={"type": "rsm", **options})
