@@ -7,20 +7,31 @@ from seisfrag.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from seisfrag.base.errors import AnalysisError, InputError
+    from seisfrag.results.exploring import Results
     from seisfrag.results.reading import open_results
-    from seisfrag.results.results import Results
     from seisfrag.study.loading import Study, load
+    from seisfrag.study.records_alone import read_records
     from seisfrag.study.running import run
 
-__all__ = ["AnalysisError", "InputError", "Results", "Study", "load", "open_results", "run"]
+__all__ = [
+    "AnalysisError",
+    "InputError",
+    "Results",
+    "Study",
+    "load",
+    "open_results",
+    "read_records",
+    "run",
+]
 
 _HOMES = {
     "AnalysisError": "base.errors",
     "InputError": "base.errors",
-    "Results": "results.results",
+    "Results": "results.exploring",
     "Study": "study.loading",
     "load": "study.loading",
     "open_results": "results.reading",
+    "read_records": "study.records_alone",
     "run": "study.running",
 }
 
@@ -30,3 +41,7 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'seisfrag' has no attribute '{name}'")
     return getattr(import_module(f"seisfrag.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

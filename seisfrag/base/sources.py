@@ -1,6 +1,9 @@
 """The files that a study names."""
 
 import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -11,6 +14,19 @@ from pydantic_core import core_schema
 from seisfrag.base import limits
 from seisfrag.base.blocks import refusal
 from seisfrag.base.errors import InputError, suggest
+
+_READ: ContextVar[list[Path]] = ContextVar("files read")
+
+
+@contextmanager
+def noting_files() -> Iterator[list[Path]]:
+    """A list that gains each file that `read_bytes` reads meanwhile, whichever reader asks."""
+    paths: list[Path] = []
+    token = _READ.set(paths)
+    try:
+        yield paths
+    finally:
+        _READ.reset(token)
 
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
@@ -36,6 +52,7 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
         raise InputError(f"cannot be read: {reason.lower()}", file=str(path)) from None
     if len(data) > limit:
         raise InputError(f"is larger than the limit of {limit // 2**20} MiB", file=str(path))
+    _READ.get([]).append(path)
     return bytes(data)
 
 

@@ -5,7 +5,7 @@ import os
 import posixpath
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 
 from seisfrag.base.errors import InputError, suggest
@@ -14,6 +14,7 @@ from seisfrag.base.text import expand
 from seisfrag.motions.formats import archive
 from seisfrag.motions.formats.contents import Contents
 from seisfrag.motions.formats.reading import Reader, documents_beside
+from seisfrag.motions.record import Record
 
 _INTO_ARCHIVE = re.compile(r"(.*?\.(?:zip|tar|tgz|tar\.gz))[/\\](.+)", re.IGNORECASE)
 _SEARCH_RESULTS = re.compile(r"(?:^|/)_?SearchResults[^/]*\.csv$", re.IGNORECASE)
@@ -159,3 +160,9 @@ def distinct(names: Sequence[str]) -> list[str]:
         unique.append(name if copies[name] == 1 else f"{name}_{copies[name]}")
         taken.add(unique[-1])
     return unique
+
+
+def distinctly_named(records: Sequence[Record]) -> list[Record]:
+    """The records, with a number after any name that repeats."""
+    names = distinct([record.name for record in records])
+    return [replace(record, name=name) for record, name in zip(records, names, strict=True)]

@@ -13,7 +13,8 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Cell, Findings, Series
 from seisfrag.base.units import Units
 from seisfrag.motions.record import Record
-from seisfrag.results.results import Provenance, Results
+from seisfrag.results.exploring import Results
+from seisfrag.results.results import Provenance
 from seisfrag.results.results_file import ResultsFile
 from seisfrag.results.run_store import StoredRuns
 from seisfrag.results.writing import FORMAT, FORMAT_VERSION

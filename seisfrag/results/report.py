@@ -26,6 +26,7 @@ _MOST_STUDY_TEXT = 60_000
 _SHOWN_ELSEWHERE = {
     *COLUMNS,
     "loss",
+    "project",
     "mean_damage",
     "variables",
     "conditions",
@@ -38,11 +39,11 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _NUMERIC = re.compile(r"[-+<\d][-+\d.,e ±(<>)]*")
 
 
-def report_files(results: Results) -> dict[str, str]:
-    """The report and each of its figures, by their names in the output folder."""
-    drawings, troubles = draw_all(results)
-    files = {f"figures/{drawing.name}.svg": drawing.svg for drawing in drawings}
-    return {**files, "report.html": _page(results, drawings, troubles)}
+def report_files(results: Results, kind: str = "svg") -> dict[str, bytes]:
+    """The report, and each of its figures in the format ``kind``, by their names in the folder."""
+    drawings, troubles = draw_all(results, kind)
+    files = {f"figures/{drawing.name}.{kind}": drawing.file for drawing in drawings}
+    return {**files, "report.html": _page(results, drawings, troubles).encode(errors="replace")}
 
 
 def _page(results: Results, drawings: list[Drawing], troubles: list[str]) -> str:

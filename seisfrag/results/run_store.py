@@ -12,10 +12,12 @@ from seisfrag.base.arrays import Bools, Floats
 from seisfrag.base.runs import Status
 from seisfrag.methods.evaluation import Evaluation
 from seisfrag.methods.problem import Problem
+from seisfrag.results.notebook import Glance, dataframe, some_of
 
 Opener = Callable[[], AbstractContextManager[h5py.Group]]
 
 _BUFFERED_VALUES = 2**20
+_OF_EVERY_RUN = ("sample", "record", "level", "intensity", "weight", "status")
 
 
 class RunWriter:
@@ -115,7 +117,7 @@ def _is_all(values: NDArray[Any], fill: Any) -> bool:
     return bool(values.view(bits)[-1] == wanted and (values.view(bits) == wanted).all())
 
 
-class StoredRuns:
+class StoredRuns(Glance):
     """Reads what `RunWriter` wrote, a column at a time."""
 
     def __init__(self, opener: Opener) -> None:
@@ -153,6 +155,24 @@ class StoredRuns:
     def exceeded(self, limit_state: str) -> Bools:
         """Whether each run exceeded a limit state. It is false for a failed run."""
         return self.column(f"exceeded/{limit_state}").astype(bool, copy=False)
+
+    def dataframe(self) -> Any:
+        """A pandas DataFrame with a row for each run, and records and statuses by name."""
+        own = {name: self.column(name) for name in _OF_EVERY_RUN}
+        own["record"] = np.array(self.records, object)[own["record"]]
+        own["status"] = np.array([status.name.lower() for status in Status], object)[own["status"]]
+        values = {name: self[name] for name in (*self.variables, *self.responses)}
+        with self._open() as group:
+            states = {f"exceeded_{name}": flags[()] for name, flags in group["exceeded"].items()}
+        # A variable may well be called `weight`.
+        return dataframe({"run_" * (n in values) + n: c for n, c in own.items()} | values | states)
+
+    def _glance(self) -> tuple[str, Mapping[str, str]]:
+        return f"Runs: {self._count:,}", {
+            "variables": some_of(self.variables),
+            "responses": some_of(self.responses),
+            "records": some_of(self.records, 4),
+        }
 
     def row(self, index: int) -> Mapping[str, Any]:
         """Every column of one run, by its path in the group."""

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -22,7 +23,10 @@ COLUMNS = {
     "ida": "method limit_state record sample capacity censored",
     "capacity": "roof_displacement base_shear",
     "sensitivity": "method level target variable measure value",
+    "comparison": "method limit_state quantity value ratio",
+    "by_record": "method level record response mean runs collapsed",
 }
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")  # not even as references
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 

@@ -1,16 +1,17 @@
 """A Python function as the structure. Its source is read here, and never imported."""
 
 import ast
+import os
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import ValidationInfo
+from pydantic import AfterValidator, Field, ValidationInfo
 from pydantic_core import core_schema
 
-from seisfrag.base.blocks import refusal
+from seisfrag.base.blocks import Text, refusal
 from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.sources import File, Sources
 from seisfrag.structures.common.own_model import OwnCode
@@ -40,6 +41,13 @@ class Function:
         )
 
 
+def _beside_study(name: str, info: ValidationInfo) -> str:
+    """Links are not followed, since an environment's Python is often one to the system's."""
+    path = (info.context or Sources(Path())).path(os.path.expanduser(name))  # noqa: PTH111
+    is_path = "/" in name or "\\" in name or os.path.exists(path)  # noqa: PTH110 (never raises)
+    return str(path.absolute()) if is_path else name
+
+
 class PythonModel(OwnCode):
     """Your own function, such as an OpenSeesPy model. It runs only with `--allow-code`."""
 
@@ -47,6 +55,9 @@ class PythonModel(OwnCode):
     function: Function
     """As `model.py:analyse`. It is called as `analyse(variables, motion)`, and returns a dict of
     numbers."""
+    interpreter: Annotated[Text, Field(min_length=1), AfterValidator(_beside_study)] | None = None
+    """The Python that runs it, 3.8 or later: a program on PATH, or the path of one or of its
+    environment's folder. It needs no seisfrag. By default it is seisfrag's own."""
 
 
 def _read_function(given: Any, sources: Sources) -> Function:

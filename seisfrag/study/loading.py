@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +16,7 @@ from seisfrag.base.errors import InputError, Key, suggest
 from seisfrag.base.findings import Findings
 from seisfrag.base.sources import Sources, read_bytes
 from seisfrag.base.text import decode
+from seisfrag.results.notebook import Glance, some_of
 from seisfrag.results.results import Provenance
 from seisfrag.risk.hazard import shared_between_cases
 from seisfrag.study.case import Case, build_case
@@ -29,8 +30,8 @@ Source = str | os.PathLike[str] | Mapping[str, Any]
 Overrides = Mapping[str, Any] | Iterable[str]
 
 
-@dataclass(frozen=True, eq=False)
-class Study:
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Glance):
     """A study that has been validated, with its records read. Nothing has been run."""
 
     name: str  # the file's name without its suffix
@@ -58,6 +59,20 @@ class Study:
     def warnings(self) -> list[str]:
         """Reasons to doubt the study that need no run. The results repeat them."""
         return side_by_side(self.inputs).warnings
+
+    def _glance(self) -> tuple[str, Mapping[str, str | Sequence[str]]]:
+        file, problem, runs = self.cases[0].file, self.cases[0].problem, self.planned_runs
+        return f"Study: {self.title}", {
+            "structure": file.structure.type if file.structure else "",
+            "analysis": file.analysis.type if file.analysis else "",
+            "variables": some_of(problem.joint.names),
+            "records": some_of((motion.name for motion in problem.setting.motions), 4),
+            "limit states": some_of(problem.limit_states),
+            "methods": some_of(method.label for method in file.method),
+            "cases": some_of(case.name for case in self.cases),
+            "runs": "as many as the method needs" if runs is None else f"{runs:,}",
+            "warnings": self.warnings,
+        }
 
 
 def load(study: Source, overrides: Overrides = ()) -> Study:
@@ -128,7 +143,7 @@ def _documents(written: Document, settings: Iterable[str]) -> dict[str, Document
 
 
 def _check_case(path: str, value: Any, document: Document, key: Key) -> None:
-    if path.split(".")[0] in ("cases", "units", "expect"):
+    if path.split(".")[0] in ("cases", "units", "project", "expect"):
         raise InputError(f"a case cannot change '{path}', which all cases share", key=key)
     # Every key of an analysis has a default, so one that was lost would never be missed.
     before = document.content.get("analysis")

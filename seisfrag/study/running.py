@@ -15,10 +15,11 @@ from seisfrag.base.errors import AnalysisError, InputError
 from seisfrag.base.version import __version__
 from seisfrag.execution.engine import Engine, Threads
 from seisfrag.execution.journal import Journal
+from seisfrag.results.comparison import compare_cases
+from seisfrag.results.exploring import Results
 from seisfrag.results.folder import refuse_others_files
 from seisfrag.results.outputs import table_files
 from seisfrag.results.reading import open_results
-from seisfrag.results.results import Results
 from seisfrag.results.writing import ResultsWriter
 from seisfrag.study.description import fingerprint, side_by_side
 from seisfrag.study.loading import Overrides, Source, Study, load
@@ -45,6 +46,8 @@ class RunOptions:
     allow_code: bool = False
     progress: Progress = silent
     notify: Callable[[str], None] = lambda text: None
+    figures: str = "svg"
+    xlsx: bool = False
 
 
 def run(
@@ -93,7 +96,8 @@ def execute(study: Study, out: Path | None, options: RunOptions) -> Results:
     if out is None:
         return _run_unsaved(study, options)
     with occupy(out) as workspace:
-        refuse_others_files(out, [*_ALWAYS_WRITTEN, *["report.html"] * options.report])
+        asked = ["report.html"] * options.report + ["tables.xlsx"] * options.xlsx
+        refuse_others_files(out, [*_ALWAYS_WRITTEN, *asked])
         try:
             journal = workspace.open_journal(
                 fingerprint(study.provenance, __version__), options.resume
@@ -103,7 +107,11 @@ def execute(study: Study, out: Path | None, options: RunOptions) -> Results:
             if options.report:
                 from seisfrag.results.report import report_files
 
-                workspace.write(report_files(results))
+                workspace.write(report_files(results, options.figures))
+            if options.xlsx:
+                from seisfrag.results.workbook import workbook_files
+
+                workspace.write(workbook_files(results))
             _publish(workspace)
         except KeyboardInterrupt:
             kept = workspace.journal and workspace.journal.entries
@@ -197,6 +205,10 @@ def _solve(study: Study, path: Path, journal: Journal | None, options: RunOption
             findings = side_by_side(
                 {case.name: solver.solve(case, study.inputs[case.name]) for case in study.cases}
             )
+        if comparison := compare_cases(findings):
+            findings.tables["comparison"] = comparison
+        if any((project := dict(study.cases[0].file.project)).values()):
+            findings.add("project", case="", **project)
         writer.finish(
             study.title, study.cases[0].file.units, _versions(), study.provenance, findings
         )

@@ -1,5 +1,6 @@
 """The top level of a study file."""
 
+import datetime
 from typing import Annotated, Any
 
 from pydantic import (
@@ -9,6 +10,7 @@ from pydantic import (
     NonNegativeFloat,
     TypeAdapter,
     ValidationInfo,
+    field_validator,
     model_validator,
 )
 from pydantic_core import core_schema
@@ -70,12 +72,37 @@ class Expectation(Block):
     """Where the value comes from."""
 
 
+class Project(Block):
+    """Text for the report's title block. It changes no number."""
+
+    name: Text = ""
+    """The project's."""
+    client: Text = ""
+    """Whom the work is for."""
+    reference: Text = ""
+    """A job or document number."""
+    author: Text = ""
+    """Who made the study."""
+    checked_by: Text = ""
+    """Who checked it."""
+    date: Text = ""
+    """As it should be printed."""
+
+    @field_validator("date", mode="before")
+    @classmethod
+    def _spell_date(cls, given: Any) -> Any:
+        """TOML has dates of its own."""
+        return given.isoformat() if isinstance(given, datetime.date) else given
+
+
 class StudyFile(Block):
     """A seisfrag study. Any physical number in `structure`, `records` or `analysis` may be an
     expression in the variables."""
 
     title: Text = ""
     """The heading of the report; the file's name by default."""
+    project: Project = Project()
+    """The report's title block."""
     units: Units = Units()
     """The units of every number but accelerations, which are in g."""
     variables: Annotated[dict[Identifier, Variable], Field(max_length=limits.VARIABLES)] = {}  # noqa: RUF012

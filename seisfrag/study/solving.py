@@ -9,6 +9,7 @@ from seisfrag.base.runs import Runs
 from seisfrag.execution.engine import Engine
 from seisfrag.execution.journal import Journal
 from seisfrag.execution.runner import Runner
+from seisfrag.methods.by_record import RecordMeans
 from seisfrag.methods.evaluation import Evaluation
 from seisfrag.methods.histories import Histories
 from seisfrag.methods.method import Method
@@ -61,8 +62,8 @@ class Solver:
         def observe(evaluation: Evaluation) -> None:
             store.add(evaluation)
             count.add(evaluation)
-            if histories:
-                histories.add(evaluation)
+            for gatherer in gatherers:
+                gatherer.add(evaluation)
 
         # With no structure there is no analysis to save, and checkpoints would only cost time.
         journal = self.journal if case.problem.setting.structure else None
@@ -70,7 +71,11 @@ class Solver:
         runner = Runner(case.problem.evaluator, self.engine, journal, scope, advance)
         problem = replace(case.problem, runner=runner, observe=observe)
         kept = problem.evaluator.histories
-        histories = Histories(problem) if kept and method.representative else None
+        gatherers: list[Histories | RecordMeans] = []
+        if kept and method.representative:
+            gatherers.append(Histories(problem))
+        if method.representative and len(problem.evaluator.records) > 1 and not problem.search:
+            gatherers.append(RecordMeans(problem))
         try:
             findings = method.solve(problem)
         except AnalysisError:
@@ -79,9 +84,9 @@ class Solver:
         count.check()
         store.finish()
         count.report(findings)
-        if histories:
-            histories.report(findings)
-        elif kept and not any(each.representative for each in case.file.method):
+        for gatherer in gatherers:
+            gatherer.report(findings)
+        if kept and not any(each.representative for each in case.file.method):
             findings.warnings.append("No 'histories' are kept: they need deterministic, pem or mc.")
         runs = self.writer.read_runs(case.name, method.label)
         findings.merge(case.assessment.assess(method, findings, runs))

@@ -126,11 +126,25 @@ def occupy(folder: Path) -> Iterator[Workspace]:
     finally:
         workspace.close_journal()
         shutil.rmtree(workspace.draft, ignore_errors=True)
+        _release(lock, work / "lock")
         with contextlib.suppress(OSError):
-            (work / "lock").unlink()
             for path in (work, *made):
                 path.rmdir()
-        os.close(lock)
+
+
+def _release(descriptor: int, path: Path) -> None:
+    """Remove the file while it is held, so that no other run's lock is ever removed.
+
+    Windows removes no open file. There it is closed first, which is as safe for the same reason.
+    """
+    try:
+        path.unlink()
+    except OSError:
+        os.close(descriptor)
+        with contextlib.suppress(OSError):
+            path.unlink()
+    else:
+        os.close(descriptor)
 
 
 def _take(descriptor: int, path: Path) -> bool:

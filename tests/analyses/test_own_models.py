@@ -1,5 +1,6 @@
 import csv
 import sys
+import venv
 from statistics import NormalDist
 
 import numpy as np
@@ -268,3 +269,22 @@ def test_hongs_weights_never_make_a_collapse_certain(write):
     variables = {f"x{i}": {"dist": "normal", "mean": 0, "std": 1} for i in range(8)}
     with pytest.raises(seisfrag.AnalysisError, match="Hong's negative weight"):
         run(write(model, variables=variables, method={"type": "pem", "scheme": "hong"}))
+
+
+@pytest.mark.parametrize("interpreter", ["other", "other/bin/python"])
+def test_a_function_runs_in_another_environment_that_has_no_numpy(write, tmp_path, interpreter):
+    venv.create(tmp_path / "other", symlinks=True)
+    model = (
+        "import sys\n"
+        "def analyse(variables, motion):\n"
+        "    return {'y': max(map(abs, motion.acceleration_g)), 'x2': 'other' in sys.prefix}\n"
+    )
+    structure = STUDY["structure"] | {"interpreter": interpreter}
+    results = run(write(model, structure=structure, records={"file": EL_CENTRO, "pga": 0.25}))
+    assert cell(results, "responses", "mean", response="y") == pytest.approx(0.25)
+    assert cell(results, "responses", "mean", response="x2") == 1
+
+
+def test_a_missing_interpreter_is_named(write):
+    with pytest.raises(seisfrag.InputError, match=r"structure\.interpreter: .*python9"):
+        run(write(structure=STUDY["structure"] | {"interpreter": "python9"}))

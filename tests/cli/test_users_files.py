@@ -1,6 +1,7 @@
 """No command replaces a file of the user's, or leaves results that mix two runs."""
 
 import errno
+import os
 from pathlib import Path
 
 import pytest
@@ -106,6 +107,26 @@ def test_a_file_that_is_open_elsewhere_leaves_the_earlier_results_whole(name, mo
     assert cli(*RUN, *CHANGED, "--resume").exit_code == 0
     assert contents().keys() == before.keys()
     assert contents() != before
+
+
+def test_the_lock_goes_even_where_an_open_file_cannot_be_removed(monkeypatch):
+    held, open_, close, unlink = {}, os.open, os.close, Path.unlink
+
+    def opening(path, *arguments, **keywords):
+        descriptor = open_(path, *arguments, **keywords)
+        held[descriptor] = str(path)
+        return descriptor
+
+    def as_on_windows(path, **keywords):
+        if str(path) in held.values():
+            raise PermissionError(errno.EACCES, "in use", str(path))
+        unlink(path, **keywords)
+
+    monkeypatch.setattr(os, "open", opening)
+    monkeypatch.setattr(os, "close", lambda number: (held.pop(number, None), close(number)))
+    monkeypatch.setattr(Path, "unlink", as_on_windows)
+    assert cli(*RUN).exit_code == 0
+    assert not (OUT / ".unfinished").exists()
 
 
 @pytest.mark.parametrize("command", [("show", "--run", "0"), ("export", "--format", "nrml")])

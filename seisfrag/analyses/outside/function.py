@@ -1,5 +1,7 @@
 """Runs of a Python function."""
 
+import numpy as np
+
 from seisfrag.analyses.analysis import Setting
 from seisfrag.analyses.outside.one_by_one import Job, OneByOne, Reply
 from seisfrag.analyses.outside.processes import Worker, Workers, local_name, write_files
@@ -7,6 +9,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.structures.python import PythonModel
 
 _LEAST_IMPORT_TIME = 300.0  # s; a short `timeout` is for runs, not for importing libraries
+_OWN_PYTHON = "seisfrag's own Python environment unless 'interpreter' names another"
 
 
 class FunctionRuns(OneByOne):
@@ -18,7 +21,7 @@ class FunctionRuns(OneByOne):
             raise InputError(
                 "there is no motion to scale or measure", "Add 'records'.", key=("intensity",)
             )
-        self._model, self._workers = model, Workers()
+        self._model, self._workers = model, Workers(model.interpreter)
         self._path = str(model.function.source.path.absolute())
 
     def start(self) -> None:
@@ -28,7 +31,11 @@ class FunctionRuns(OneByOne):
         self._workers.stop()
 
     def reply(self, job: Job) -> Reply:
-        motion = vars(job.ground) if job.ground else None
+        # Arrays go as bytes, since one numpy cannot always unpickle another's.
+        motion = job.ground and {
+            name: value.astype(float).tobytes() if isinstance(value, np.ndarray) else value
+            for name, value in vars(job.ground).items()
+        }
         with self._workers.one() as worker:
             if not worker.ready:
                 self._load(worker)
@@ -46,8 +53,8 @@ class FunctionRuns(OneByOne):
         if answer.outcome != "done":
             raise InputError(
                 f"{function.source.name} cannot be loaded: {answer.content}",
-                "It runs in seisfrag's own Python environment, and in a folder of its own: list "
-                "the files that it reads under 'files'.",
+                f"It runs in {self._model.interpreter or _OWN_PYTHON}, and in a folder of its own: "
+                "list the files that it reads under 'files'.",
                 key=("structure", "function"),
             )
         worker.ready = True

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import pickle
+import shutil
 import signal
 import subprocess
 import sys
@@ -12,10 +13,11 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from seisfrag.base.errors import AnalysisError
+from seisfrag.base.errors import AnalysisError, InputError
 from seisfrag.base.sources import File, inside_folder
 
 _SCRIPT = str(Path(__file__).with_name("worker.py"))
+_IN_ENVIRONMENT = ("bin/python", "Scripts/python.exe", "python.exe")  # the last is conda's
 _OUTPUT_KEPT = 4_000  # bytes, from the end
 
 
@@ -47,22 +49,37 @@ def describe_exit(status: int) -> str:
     return f"exited with status {status}"
 
 
+def _find_python(interpreter: str | None) -> str:
+    if interpreter is None:
+        return sys.executable
+    places = (interpreter, *(f"{interpreter}/{inner}" for inner in _IN_ENVIRONMENT))
+    if found := next(filter(None, map(shutil.which, places)), None):
+        return str(Path(found).absolute())
+    raise InputError(
+        f"'{interpreter}' is not a program, nor an environment with a Python in it",
+        "Give the path that 'import sys; print(sys.executable)' prints there.",
+        key=("structure", "interpreter"),
+    )
+
+
 class Worker:
     """One process, in a folder of its own."""
 
-    def __init__(self) -> None:
+    def __init__(self, interpreter: str | None = None) -> None:
+        python = _find_python(interpreter)
         self._folder = tempfile.TemporaryDirectory(prefix="seisfrag-", ignore_cleanup_errors=True)
         self.folder = Path(self._folder.name)
         self.ready = False  # whether its owner has set it up
         self._log = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         self._process = subprocess.Popen(
-            [sys.executable, "-u", "-P", _SCRIPT],
+            [python, "-u", _SCRIPT],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
             cwd=self.folder,
             # Ctrl-C must not reach the model, or the run it stopped would be kept as a failure.
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # Windows's way
         )
 
     @property
@@ -86,7 +103,7 @@ class Worker:
         timer.daemon = True
         timer.start()
         try:
-            pickle.dump(request, process.stdin)
+            pickle.dump(request, process.stdin, protocol=4)
             process.stdin.flush()
             outcome, content = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
@@ -108,6 +125,10 @@ class Worker:
         """End the process, and any that it started."""
         with contextlib.suppress(OSError):
             if sys.platform == "win32":
+                if self.alive:  # Windows cannot signal a group, but can follow a tree
+                    tree = ["taskkill", "/F", "/T", "/PID", str(self._process.pid)]
+                    with contextlib.suppress(OSError):
+                        subprocess.run(tree, capture_output=True, check=False)
                 self._process.kill()
             else:
                 os.killpg(self._process.pid, signal.SIGKILL)
@@ -123,21 +144,22 @@ class Worker:
 class Workers:
     """As many processes as there are threads asking at once, each kept until it dies."""
 
-    def __init__(self) -> None:
+    def __init__(self, interpreter: str | None = None) -> None:
+        self._interpreter = interpreter
         self._lock = threading.Lock()
         self._idle: list[Worker] = []
         self._busy: set[Worker] = set()
         self._stopped = False
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Workers, ()  # a cluster's worker starts processes of its own
+        return Workers, (self._interpreter,)  # a cluster's worker starts processes of its own
 
     @contextlib.contextmanager
     def one(self) -> Iterator[Worker]:
         """A worker for the caller alone."""
         with self._lock:
             self._refuse_if_stopped()
-            worker = self._idle.pop() if self._idle else Worker()
+            worker = self._idle.pop() if self._idle else Worker(self._interpreter)
             self._busy.add(worker)
         fit = False
         try:

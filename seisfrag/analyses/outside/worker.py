@@ -1,9 +1,12 @@
 """The program that a worker process runs: it takes one run at a time until its parent ends.
 
 It is started as a script and imports nothing of seisfrag's, so it is quick to start again after
-a user's model has brought it down.
+a user's model has brought it down. The user's ``interpreter`` may be as old as Python 3.8.
 """
 
+from __future__ import annotations
+
+import array
 import os
 import pickle
 import signal
@@ -42,14 +45,24 @@ def _load(name: str, path: str, source: bytes) -> Callable[..., Any]:
 
 def _number(value: Any) -> float | str:
     try:
-        if isinstance(value, str | bytes):
+        if isinstance(value, (str, bytes)):
             raise TypeError
         return float(value.item() if hasattr(value, "item") else value)
     except (TypeError, ValueError, OverflowError):
         return repr(value)[:40]
 
 
+def _series(data: bytes) -> Any:
+    values = array.array("d", data)
+    try:
+        import numpy
+    except ImportError:
+        return values
+    return numpy.array(values)
+
+
 def _call(function: Callable[..., Any], variables: Any, motion: Any) -> tuple[str, Any]:
+    motion = motion and {k: _series(v) if isinstance(v, bytes) else v for k, v in motion.items()}
     reply = function(variables, motion and types.SimpleNamespace(**motion))
     if not isinstance(reply, Mapping):
         return "failed", f"the function returned {repr(reply)[:40]}, and not a dict"
@@ -82,6 +95,8 @@ def _die_with_parent(parent: int) -> None:
 
 def main() -> None:
     """Answer requests from standard input. What the model prints goes to standard error."""
+    # The modules beside this one must not hide a user's of the same name.
+    sys.path[:] = [p for p in sys.path if Path(p).resolve() != Path(__file__).resolve().parent]
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
@@ -98,7 +113,7 @@ def main() -> None:
                 reply = _call(function, *arguments) if kind == "call" else _start(*arguments)
         except BaseException as error:  # sys.exit() in a model is a failed run too
             reply = "failed", _explain(error)
-        pickle.dump(reply, replies)
+        pickle.dump(reply, replies, protocol=4)
         replies.flush()
 
 

@@ -4,7 +4,10 @@ from pathlib import Path
 
 import click
 
+from seisfrag.base.errors import InputError
+from seisfrag.base.files import write_whole
 from seisfrag.cli import options
+from seisfrag.cli.depfile import check_depfile, make_rule
 from seisfrag.cli.terminal import print_json, print_table, say, warn
 
 
@@ -12,11 +15,28 @@ from seisfrag.cli.terminal import print_json, print_table, say, warn
 @click.argument("study", type=options.PATH)
 @options.overrides
 @options.as_json
-def command(study: Path, overrides: tuple[str, ...], as_json: bool) -> None:
+@click.option(
+    "--depfile",
+    type=options.PATH,
+    help="Write a Makefile rule with the files it reads.",
+)
+@click.option("--target", metavar="NAME", help="That rule's [results/<study name>/results.h5].")
+def command(
+    study: Path, overrides: tuple[str, ...], as_json: bool, depfile: Path | None, target: str | None
+) -> None:
     """Validate a study, read its records, warn of slips and count its analyses."""
+    from seisfrag.base.sources import noting_files
     from seisfrag.study.loading import load
 
-    loaded = load(study, overrides)
+    if target is not None and not depfile:
+        raise InputError("--target names the rule of a --depfile", "Add --depfile FILE.")
+    target = f"results/{study.stem}/results.h5" if target is None else target
+    if depfile:
+        check_depfile(depfile, target)
+    with noting_files() as files:
+        loaded = load(study, overrides)
+    if depfile:
+        write_whole(depfile, make_rule(target, dict.fromkeys(files)))
     rows = [
         {
             "case": case.name,

@@ -14,7 +14,9 @@ from seisfrag.cli.terminal import say
 @click.option(
     "--out", type=options.PATH, help="A folder, or a name ending in .html [beside RESULTS]."
 )
-def command(results: Path, out: Path | None) -> None:
+@options.figures
+@options.xlsx
+def command(results: Path, out: Path | None, figures: str, xlsx: bool) -> None:
     """Redraw the report and its figures from a results.h5 alone."""
     from seisfrag.results.folder import note_files, refuse_others_files
     from seisfrag.results.reading import open_results
@@ -24,9 +26,12 @@ def command(results: Path, out: Path | None) -> None:
     page = out or opened.path.parent
     if page.suffix.lower() not in (".html", ".htm"):
         page /= "report.html"
-    files = report_files(opened)
-    text = files.pop("report.html")
-    files[page.name] = text
+    files = report_files(opened, figures)
+    if xlsx:
+        from seisfrag.results.workbook import workbook_files
+
+        files |= workbook_files(opened)
+    files[page.name] = files.pop("report.html")
     refuse_others_files(page.parent, files)
     for name, content in files.items():
         write_whole(page.parent / name, content)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from seisfrag.base.errors import InputError
 from seisfrag.cli import options
 from seisfrag.cli.terminal import inform
 
@@ -18,6 +19,8 @@ from seisfrag.cli.terminal import inform
 @click.option("--scheduler", metavar="local|ADDRESS", help="Run on a Dask cluster.")
 @click.option("--resume", is_flag=True, help="Go on from where an interrupted run stopped.")
 @click.option("--no-report", is_flag=True, help="Write no report.html and no figures.")
+@options.figures
+@options.xlsx
 @options.allow_code
 @options.as_json
 @click.option("--quiet", is_flag=True, help="Print only warnings and errors.")
@@ -29,6 +32,8 @@ def command(
     scheduler: str | None,
     resume: bool,
     no_report: bool,
+    figures: str,
+    xlsx: bool,
     allow_code: bool,
     as_json: bool,
     quiet: bool,
@@ -40,6 +45,8 @@ def command(
     from seisfrag.study.loading import load
     from seisfrag.study.running import RunOptions, execute
 
+    if no_report and figures != "svg":
+        raise InputError("--no-report writes no figures, so --figures has no use", "Keep one.")
     with progress_bar(not quiet) as progress:
         progress("loading; a first run also compiles its kernels", None)
         loaded = load(study, overrides)
@@ -48,7 +55,9 @@ def command(
     out = out or Path("results") / loaded.name
     with progress_bar(not quiet) as progress:
         progress("starting", None)
-        how = RunOptions(workers, scheduler, resume, not no_report, allow_code, progress, inform)
+        how = RunOptions(
+            workers, scheduler, resume, not no_report, allow_code, progress, inform, figures, xlsx
+        )
         results = execute(loaded, out, how)
     if as_json or not quiet:
         print_results(results, as_json)

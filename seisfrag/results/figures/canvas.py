@@ -27,6 +27,7 @@ _STYLE = {
     "text.parse_math": False,  # users' names are text, whatever signs they hold
     "text.usetex": False,
     "svg.fonttype": "none",
+    "pdf.fonttype": 42,  # TrueType, since journals refuse Type 3
     "svg.hashsalt": "seisfrag",
     "font.family": "sans-serif",
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
@@ -63,6 +64,15 @@ class Plot:
     order: int = 50  # in the report: 10 for the answer, 50 for responses, 90 for inputs
 
 
+class _Figure(Figure):
+    """A notebook shows a plain Figure only once pyplot has drawn one."""
+
+    def _repr_svg_(self) -> str:
+        stream = io.StringIO()
+        self.savefig(stream, format="svg")
+        return stream.getvalue()
+
+
 @contextmanager
 def styled() -> Iterator[None]:
     """Make and save figures inside this. The report does so for every ``draw``."""
@@ -88,7 +98,7 @@ def new_figure(
     """
     columns = min(columns, panels)
     rows = math.ceil(panels / columns)
-    figure = Figure(figsize=(WIDTH, rows * height), layout="constrained" if fitted else None)
+    figure = _Figure(figsize=(WIDTH, rows * height), layout="constrained" if fitted else None)
     if fitted:
         return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(panels)]
     width, below, above = WIDTH / columns, 0.55, 0.3
@@ -120,14 +130,19 @@ def join_labels(*parts: object) -> str:
     return ", ".join(str(part) for part in parts if part)
 
 
-def render(figure: Figure, kind: str = "svg") -> bytes:
-    """The figure as ``svg``, ``png`` or ``pdf``."""
+def tidy(figure: Figure) -> None:
+    """Give a finished figure's axes plain numbers, as many as fit."""
     for axes in figure.axes:
         for axis in (axes.xaxis, axes.yaxis):
             _tidy_ticks(axis)
-    undated = {"svg": dict.fromkeys(("Date", "Creator", "Format", "Type")), "pdf": {}, "png": {}}
+
+
+def render(figure: Figure, kind: str = "svg") -> bytes:
+    """The figure as ``svg``, ``png`` or ``pdf``."""
+    tidy(figure)
+    undated = {"svg": ("Date", "Creator", "Format", "Type"), "pdf": ("CreationDate",), "png": ()}
     stream = io.BytesIO()
-    figure.savefig(stream, format=kind, dpi=150, metadata=undated[kind])
+    figure.savefig(stream, format=kind, dpi=300, metadata=dict.fromkeys(undated[kind]))
     return stream.getvalue()
 
 

@@ -24,8 +24,8 @@ def command(
     """List each component of FILES, with its peaks, intensities and durations."""
     from seisfrag.base.findings import Table
     from seisfrag.base.units import METRES, STANDARD_GRAVITY
-    from seisfrag.cli.commands.record.inputs import distinctly_named
     from seisfrag.cli.commands.record.outputs import draw, show, tell_notes
+    from seisfrag.motions.files import distinctly_named
     from seisfrag.motions.measures import measure
 
     found = [each for file in files for each in _every_component(file, keys)]

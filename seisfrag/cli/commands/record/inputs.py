@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +10,8 @@ from pydantic import TypeAdapter, ValidationError
 from seisfrag.base.errors import InputError, spell_key
 from seisfrag.base.quantities import Quantity
 from seisfrag.base.sources import Sources
-from seisfrag.motions import files
 from seisfrag.motions.entries import RecordFile
+from seisfrag.motions.files import distinctly_named
 from seisfrag.motions.record import Record
 from seisfrag.study.messages import explain
 from seisfrag.study.overrides import apply_override, parse_override
@@ -64,9 +63,3 @@ def read_records(patterns: Sequence[str], options: Mapping[str, Any]) -> list[Re
         entry = entry_of(pattern, options)
         records += entry.read(Sources(Path()), lone_vertical=len(patterns) == 1)
     return distinctly_named(records)
-
-
-def distinctly_named(records: Sequence[Record]) -> list[Record]:
-    """The records, with a number after any name that repeats."""
-    names = files.distinct([record.name for record in records])
-    return [replace(record, name=name) for record, name in zip(records, names, strict=True)]
