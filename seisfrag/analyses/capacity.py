@@ -185,23 +185,15 @@ def pushable(structure: Structure | None) -> Pushable:
     """
     if structure is None:
         raise InputError("a pushover needs a structure", "Add 'structure'.", key=("analysis",))
-    pushed = structure if isinstance(structure, Pushable) else _storey_by_storey(structure)
-    if reason := pushed.why_not_pushable():
-        raise InputError(reason, key=("structure",))
-    return pushed
-
-
-def _storey_by_storey(structure: Structure) -> Pushable:
-    from seisfrag.structures.common.stack_push import PushedStoreys
-    from seisfrag.structures.common.storeyed import Storeyed
-
-    if not isinstance(structure, Storeyed):
+    if not isinstance(structure, Pushable):
         raise InputError(
             f"a structure of type '{structure.type}' cannot be pushed: it has no members or "
             "storeys that yield in turn under a lateral load",
             key=("analysis",),
         )
-    return PushedStoreys(structure)
+    if reason := structure.why_not_pushable():
+        raise InputError(reason, key=("structure",))
+    return structure
 
 
 def _no_corner(capacity: Capacity, sample: int, inputs: Inputs) -> InputError:

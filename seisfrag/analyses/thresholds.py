@@ -9,7 +9,6 @@ from seisfrag.base.errors import AnalysisError, InputError
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs
 from seisfrag.mechanics.pushing import Pushable, Stop, inputs_of
-from seisfrag.structures.common.storeyed import Storeyed
 from seisfrag.structures.common.structure import Structure
 
 THRESHOLDS = tuple(f"roof_threshold_{number}" for number in (1, 2, 3, 4))
@@ -18,7 +17,7 @@ _LARGE_DRIFT = 0.2
 
 def can_push(structure: Structure | None) -> bool:
     """Whether structures of this type have a capacity curve, provided that they yield."""
-    return isinstance(structure, Pushable | Storeyed)
+    return isinstance(structure, Pushable)
 
 
 def roof_thresholds(

@@ -8,12 +8,15 @@ from pydantic import model_validator
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.blocks import Block, Count, Text, refusal
 from seisfrag.base.quantities import Inputs, Positive
+from seisfrag.components.hysteresis.rule import Hysteresis, Setting
 from seisfrag.components.materials import BarConcrete, BarSteel, SteelRatio, column
-from seisfrag.solvers.newton.network import ABSENT, Network
+from seisfrag.solvers.newton.network import ABSENT, Network, Role
+
+BAR_DUCTILITY = "bar_ductility"
 
 
 class Bar(Block):
-    """A pinned bar of steel, of concrete, or of both side by side."""
+    """A pinned bar of steel, of concrete, of both side by side, or with any hysteresis rule."""
 
     nodes: tuple[Text, Text] | None = None
     """General form: the nodes that it joins."""
@@ -31,6 +34,10 @@ class Bar(Block):
     """Its concrete."""
     reinforcement: SteelRatio | None = None
     """With both materials: the area of steel over `area`."""
+    hysteresis: Hysteresis | None = None
+    """In place of materials: its axial force against its elongation, with tension positive."""
+    E: Positive | None = None
+    """With `hysteresis`: the modulus, force/length², which gives the initial stiffness E·area/L."""
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
@@ -38,8 +45,14 @@ class Bar(Block):
             raise refusal("a bar is placed by 'nodes' or by 'bay'", "Give one of them.")
         for key in sorted({"storeys", "diagonal"} & self.model_fields_set) if self.nodes else ():
             raise refusal(f"a bar between nodes has no '{key}'", "Remove it.", (key,))
-        if not (self.steel or self.concrete):
-            raise refusal("the bar has no material", "Add 'steel', 'concrete' or both.")
+        if self.hysteresis and (self.steel or self.concrete):
+            raise refusal("the bar has both a material and 'hysteresis'", "Keep one.")
+        if not (self.steel or self.concrete or self.hysteresis):
+            raise refusal("the bar has no material", "Add 'steel', 'concrete' or 'hysteresis'.")
+        if self.hysteresis and not self.E:
+            raise refusal("the key 'E' is missing", "A bar with 'hysteresis' needs its modulus.")
+        if self.E and not self.hysteresis:
+            raise refusal("only a bar with 'hysteresis' has 'E'", "Put it in the material.", ("E",))
         if bool(self.steel and self.concrete) != bool(self.reinforcement):
             cause = "'reinforcement' is given for a bar of both steel and concrete, and no other"
             raise refusal(cause, "It is the area of steel over 'area'.")
@@ -48,6 +61,8 @@ class Bar(Block):
     @property
     def responses(self) -> dict[str, str]:
         """The name and unit of what it reports."""
+        if self.hysteresis:
+            return {BAR_DUCTILITY: ""}
         steel = self.steel.responses if self.steel else {}
         return steel | (self.concrete.responses if self.concrete else {})
 
@@ -64,6 +79,13 @@ class Bar(Block):
     def add(self, network: Network, links: Ints, lengths: Floats, inputs: Inputs) -> None:
         """Put its materials on ``links``."""
         area = column(self.area, inputs)
+        if self.hysteresis and self.E:
+            spring = self.hysteresis.spring(
+                Setting(inputs, column(self.E, inputs) * area / lengths)
+            )
+            network.add_springs(links, spring)
+            weight = 1 / np.asarray(spring.yield_deformations[0])
+            network.add(Role.DEFORMATION, links, weight, -np.inf, np.inf, name=BAR_DUCTILITY)
         if self.concrete:
             self.concrete.add(network, links, area, lengths, inputs)
         if self.steel:

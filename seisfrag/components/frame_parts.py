@@ -142,20 +142,16 @@ class Hinges(Block):
     """`bilinear` hinges are rigid until they yield. `clough` hinges reload towards their furthest
     point so far, and `takeda` hinges also unload more softly as they are damaged."""
     stiffness_ratio: Annotated[Quantity, Range("above 1 and below 10000", 1, 1e4)] = constant(10.0)
-    """A `clough` or `takeda` hinge is a spring of this many times 6EI/L. Its flexibility is taken
-    out of the member, so that periods do not change."""
+    """A `clough` or `takeda` hinge, or one with a section's `hinge` rule, is a spring of this many
+    times 6EI/L. Its flexibility is taken out of the member, so that periods do not change."""
     unloading_exponent: Ratio = constant(TAKEDA_EXPONENT)
     """A `takeda` spring unloads with its initial stiffness over its ductility to this power."""
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
-        unused = {
-            "bilinear": {"stiffness_ratio", "unloading_exponent"},
-            "clough": {"unloading_exponent"},
-        }
-        for key in sorted(unused.get(self.type, set()) & self.model_fields_set):
-            mend = "Remove it, or set 'type: takeda'."
-            raise refusal(f"{self.type} hinges have no '{key}'", mend, (key,))
+        if self.type != "takeda" and "unloading_exponent" in self.model_fields_set:
+            cause = f"{self.type} hinges have no 'unloading_exponent'"
+            raise refusal(cause, "Remove it, or set 'type: takeda'.", ("unloading_exponent",))
         return self
 
 

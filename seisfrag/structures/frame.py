@@ -94,6 +94,10 @@ class Frame(Vibrating, Pushable):
         self._check_form()
         for name, key in self._section_names():
             _require(name, self.sections, "section", key)
+        sprung = self.hinges.type != "bilinear" or any(s.hinge for s in self.sections.values())
+        if "stiffness_ratio" in self.hinges.model_fields_set and not sprung:
+            mend, key = "Remove it, or set 'type: takeda'.", ("hinges", "stiffness_ratio")
+            raise refusal("bilinear hinges have no 'stiffness_ratio'", mend, key)
         if self.nodes:
             self._check_nodes()
             self._check_floors()
@@ -282,9 +286,14 @@ class Frame(Vibrating, Pushable):
         parts = self.sections, self.hinges, self.bars, self.walls, self.p_delta
         return FrameModel(self.skeleton(inputs), *parts, inputs)
 
+    @property
+    def _needs_newton(self) -> bool:
+        curved = any(section.hinge and section.hinge.curved for section in self._hinge_sections())
+        return bool(self.bars or self.walls or curved)
+
     def solver(self, inputs: Inputs) -> FrameSolver:
-        """The hinge solver, which is the faster, unless there are bars or walls."""
-        return (NetworkFrame if self.bars or self.walls else CondensedFrame)(self.mechanics(inputs))
+        """The hinge solver, which is the faster, unless there are bars, walls or curved rules."""
+        return (NetworkFrame if self._needs_newton else CondensedFrame)(self.mechanics(inputs))
 
     def _vibrating(self, inputs: Inputs) -> FrameSolver:
         frame = self.solver(inputs)
@@ -312,7 +321,7 @@ class Frame(Vibrating, Pushable):
 
     def history_responses(self, units: Units) -> dict[str, str]:
         responses = response_units(floor_kinds(self.storey_count, drifts=True), units)
-        if self.bars or self.walls:
+        if self._needs_newton:
             return responses | self.member_responses
         return responses | damage_units(units) | self.push_responses() if self.yields else responses
 
@@ -321,9 +330,7 @@ class Frame(Vibrating, Pushable):
 
     def assemble(self, inputs: Inputs) -> Dynamics:
         names = (
-            self.member_responses
-            if self.bars or self.walls
-            else self.history_responses(inputs.units)
+            self.member_responses if self._needs_newton else self.history_responses(inputs.units)
         )
         return self._vibrating(inputs).dynamics(self.damping, tuple(names))
 
@@ -333,12 +340,12 @@ class Frame(Vibrating, Pushable):
         return "the frame is elastic, so a pushover would never yield: give it 'yield_moment'"
 
     def push_batch(self) -> int:
-        if self.bars or self.walls:
+        if self._needs_newton:
             return 128
         return max(1, _PUSH_BYTES // (64 * self._member_count * (self._member_count + 32)))
 
     def push_responses(self) -> dict[str, str]:
-        if self.bars or self.walls:
+        if self._needs_newton:
             return {}
         breaks = any(section.has_rotation_capacity for section in self._hinge_sections())
         return rotation_units(self.storey_count, breaks) | self.member_responses
@@ -348,7 +355,7 @@ class Frame(Vibrating, Pushable):
         return replace(pushed, responses={n: pushed.responses[n] for n in self.push_responses()})
 
     def describe_push(self, mean: Inputs, loading: Loading) -> Findings:
-        if self.bars or self.walls:
+        if self._needs_newton:
             return Findings()
         frame = self.solver(mean)
         return describe_hinges(frame, frame.push(loading)[1])

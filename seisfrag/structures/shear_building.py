@@ -11,6 +11,8 @@ from seisfrag.base.blocks import Block
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs, Positive
 from seisfrag.components.hysteresis.rule import Hysteresis, Rule
+from seisfrag.mechanics.storeys.model import StoreyModel
+from seisfrag.mechanics.storeys.springs import StoreySprings
 from seisfrag.structures.common.storeyed import Storeyed, Storeys
 
 
@@ -44,6 +46,14 @@ class ShearBuilding(Storeyed):
 
     def evaluate(self, inputs: Inputs) -> Storeys:
         return Storeys(*(self.column(key, inputs) for key in ("mass", "stiffness", "height")))
+
+    def as_plane(self, inputs: Inputs) -> StoreyModel:
+        if self.p_delta:
+            return self.mechanics(inputs)
+        springs = StoreySprings(self.rules, self.column("stiffness", inputs), inputs)
+        has_heights = all(storey.height for storey in self.storeys)
+        heights = self.column("height", inputs) if has_heights else None
+        return StoreyModel(springs, None, None, heights)
 
     def column(self, key: Literal["mass", "stiffness", "height"], inputs: Inputs) -> Floats:
         """One key of every storey, (samples, storeys)."""

@@ -238,7 +238,6 @@ def test_softening_storey_that_would_snap_back_is_unstable():
         (portal(), {"pattern": "adaptive", "modes": 3}, "combines 3 modes"),
         (cantilever(), {"pattern": "adaptive"}, "frequency ratio.*before it yields enough"),
         ({"type": "sdof", "period": 1}, {}, "structure is elastic"),
-        ({"type": "sdof", **storey(1, type="bouc_wen")}, {}, "cannot follow"),
         ({"type": "sdof", **storey(1), "height": None}, {}, "no height"),
     ],
 )

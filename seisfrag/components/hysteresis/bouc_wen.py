@@ -17,5 +17,9 @@ class BoucWen(Capped):
     beta: Annotated[Quantity, Range("above 0 and at most 1", 0, JUST_OVER_ONE)] = constant(0.5)
     """The β of the loop's shape. At 0.5 the spring unloads with its initial stiffness."""
 
+    @property
+    def curved(self) -> bool:
+        return True
+
     def spring(self, setting: Setting) -> Spring:
         return bouc_wen.spring(self.backbone(setting), setting(self.exponent), setting(self.beta))

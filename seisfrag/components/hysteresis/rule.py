@@ -45,6 +45,11 @@ class Rule(Block):
     """The weight of hysteretic energy in the index of Park and Ang (1985)."""
 
     @property
+    def curved(self) -> bool:
+        """Whether its loops are, so that no solver can step from corner to corner."""
+        return False
+
+    @property
     def key(self) -> Key:
         """Its place in the study file, for messages."""
         return self.park_ang_beta.key[:-1]  # defaults are given their places too

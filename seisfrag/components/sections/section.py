@@ -2,15 +2,17 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, model_validator
 
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Block, Family, refusal
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, NonNegative, Quantity
+from seisfrag.components.hysteresis.rule import HingeRule, Setting
+from seisfrag.solvers.rules.contract import Spring
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,19 @@ class Section(Block):
     type: str
     hinge_offset: NonNegative | None = None
     """In a grid: how far a beam's hinges lie from the faces of its joints, length."""
+    hinge: HingeRule | None = None
+    """The rule of its hinges, in place of the frame's `hinges`: a `hysteresis` block in moments and
+    radians, without `yield_force`. It describes the spring itself, and ignores changes of axial
+    force."""
+
+    @model_validator(mode="after")
+    def _check_hinge(self) -> Self:
+        if self.hinge and "hardening" in self.model_fields_set:
+            mend = "Remove it: the rule in 'hinge' has its own."
+            raise refusal("a section with 'hinge' has no 'hardening'", mend, ("hardening",))
+        if self.hinge and not self.yields:
+            raise refusal("'hinge' needs the section's strength", "Add 'yield_moment'.", ("hinge",))
+        return self
 
     @property
     def joint_depth(self) -> Quantity | None:
@@ -126,6 +141,14 @@ class Section(Block):
             axial: (samples, members) axial force under gravity, compression positive.
             lengths: (samples, members) length of the member.
         """
+
+    def hinge_spring(self, setting: Setting, axial: Floats, lengths: Floats) -> Spring:
+        """The springs of the hinges that have this section. It is asked only if it has a `hinge`.
+
+        The arguments are as those of `strength`.
+        """
+        assert self.hinge
+        return self.hinge.spring(setting)
 
     def describe(self, name: str, mean: Inputs) -> Findings:
         """What a report should show or say of this section."""

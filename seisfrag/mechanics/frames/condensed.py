@@ -19,14 +19,17 @@ from seisfrag.mechanics.frames.description import describe_frame
 from seisfrag.mechanics.frames.dynamics import FrameDynamics
 from seisfrag.mechanics.frames.members import with_p_delta
 from seisfrag.mechanics.frames.model import FrameModel, FrameSolver, Yielded
+from seisfrag.mechanics.frames.network import NetworkFrame
 from seisfrag.mechanics.frames.rotations import final_rotations
 from seisfrag.mechanics.hinge_push import push_hinges
 from seisfrag.mechanics.linear_system import LinearSystem
 from seisfrag.mechanics.pushing import Loading, Pushed
 from seisfrag.mechanics.recorders import floor_recorders
+from seisfrag.solvers.hinges.backbones import Backbones, in_plastic_terms, joined, level
 from seisfrag.solvers.hinges.condensation import Condensed, condense
 from seisfrag.solvers.hinges.laws import Laws
 from seisfrag.solvers.hinges.surfaces import StaticFrames
+from seisfrag.solvers.rules.table import tabulate
 from seisfrag.solvers.simd.lane_groups import plain
 
 _NO_HINGES = np.zeros((0, 2), np.int64)
@@ -82,7 +85,12 @@ class CondensedFrame(FrameSolver):
 
     def push(self, loading: Loading) -> tuple[Pushed, Yielded]:
         hinged = self._hinged(with_compression=bool(self.hinges.strengths.interactions))
-        pushed, paths = push_hinges(self._static(hinged), hinged.laws, self.system, loading)
+        if (backbones := self._backbones(hinged.laws)) is None:
+            return NetworkFrame(self.model).push(loading)
+        capacities = np.minimum(hinged.laws.capacities, backbones.capacities)
+        laws = hinged.laws._replace(strengths=backbones.strengths, capacities=capacities)
+        static = self._static(hinged, backbones.segments)
+        pushed, paths = push_hinges(static, laws, self.system, loading)
         points = np.where(hinged.rotations != 0, 0, paths.yielded_at)
         roof, shear = (
             np.where(points < 0, np.nan, np.take_along_axis(curve, points, axis=1))
@@ -123,19 +131,22 @@ class CondensedFrame(FrameSolver):
         for sample in np.flatnonzero(hinges.overloaded(moments)):
             self._redistribute(hinged, int(sample))
         self.check_rotations(hinged.rotations)
+        laws.locked[...] = hinged.rotations
         # What gravity has used of a hinge's capacity is no longer there for the earthquake.
         laws.capacities[...] -= hinged.rotations[:, :, None] * [1, -1]
         return hinged
 
     def _laws(self) -> Laws:
         hinges, (rows, ends) = self.hinges, self.hinges.places.T
+        springs, ruled = [spring for _, spring in hinges.rules], np.full(len(rows), -1)
+        ruled[hinges.ruled] = np.arange(len(hinges.ruled))
         return Laws(
             strengths=plain(hinges.yield_moments),
             capacities=hinges.strengths.rotations.copy(),
             scales=plain(hinges.shares * self.members.stiffness[:, rows, 1 + 2 * ends]),
-            springs=plain(hinges.springs),
-            exponents=hinges.exponents,
-            degrades=hinges.degrading,
+            locked=np.zeros(hinges.shares.shape),
+            ruled=ruled,
+            springs=tabulate(springs, len(hinges.shares)) if springs else None,
         )
 
     def _redistribute(self, hinged: _Hinged, sample: int) -> None:
@@ -148,7 +159,20 @@ class CondensedFrame(FrameSolver):
             hinged.laws, sample, per_rotation, hinged.moments[sample]
         )
 
-    def _static(self, hinged: _Hinged) -> StaticFrames:
+    def _backbones(self, laws: Laws) -> Backbones | None:
+        """Those of all the hinges, unless some rule's has no corners to step between."""
+        samples, count = laws.scales.shape
+        strengths, capacities = laws.strengths.copy(), np.full(laws.strengths.shape, np.inf)
+        parts, order = [level(samples, count)], np.arange(count)
+        for own, spring in self.hinges.rules:
+            if (found := in_plastic_terms(spring, samples)) is None:
+                return None
+            strengths[:, own], capacities[:, own] = found.strengths, found.capacities
+            order[own] = sum(part.shape[1] for part in parts) + np.arange(len(own))
+            parts.append(found.segments)
+        return Backbones(strengths, plain(joined(parts, axis=1)[:, order]), capacities)
+
+    def _static(self, hinged: _Hinged, backbones: Floats) -> StaticFrames:
         hinges = self.hinges
         diagrams, start = [np.zeros((len(hinged.moments), 0, 3))], 0
         extents = np.zeros((len(hinges.places), 2), np.int64)
@@ -166,6 +190,7 @@ class CondensedFrame(FrameSolver):
             shares=plain(hinges.shares),
             diagrams=plain(np.concatenate(diagrams, axis=1)),
             extents=extents,
+            backbones=backbones,
         )
 
 

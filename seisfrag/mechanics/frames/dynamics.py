@@ -68,7 +68,7 @@ class FrameDynamics(Dynamics):
         self._kinds = floor_kinds(floors, drifts=True)
         held = sum(array[0].nbytes for array in cases) + 32 * coupling[0].size
         self.bytes_per_sample = elastic.bytes_per_sample + held
-        self.step_cost = (15 + hinges * floors / 20) * (6 if laws.degrades.any() else 1)
+        self.step_cost = (15 + hinges * floors / 20) * (6 if laws.springs else 1)
 
     def longest_step(self, integrator: Integrator) -> Floats:
         return self._elastic.longest_step(integrator)

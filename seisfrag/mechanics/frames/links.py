@@ -7,7 +7,7 @@ from seisfrag.mechanics.frames.members import ELONGATION, END, LEVERS, START, SW
 from seisfrag.mechanics.frames.model import FrameHinges, FrameModel
 from seisfrag.solvers.hinges.condensation import Members
 from seisfrag.solvers.newton.network import ABSENT, Network, Role
-from seisfrag.solvers.rules import bilinear, peak_oriented
+from seisfrag.solvers.rules import bilinear
 from seisfrag.solvers.rules.backbone import Backbone
 
 HINGE_ROTATION, PANEL_DISTORTION = "max_hinge_rotation", "panel_distortion"
@@ -52,7 +52,7 @@ class MemberLinks:
         share = np.where(np.isin(rows, member), self._members.yielding[:, rows], 0.0)
         whole = self._members.stiffness[:, rows, 1:]
         self._couple(self.basic[:, 1:], (1 - share[..., None]) * whole)
-        sprung = np.isin(member, member[hinges.degrading])
+        sprung = np.isin(member, member[hinges.ruled])
         links, signs = self.basic[member, 1 + end], np.where(sprung, 1.0, 2 * end - 1.0)
         self._add_rigid(hinges, np.flatnonzero(~sprung), share[..., None] * whole)
         links[sprung] = self._add_springs(hinges, np.flatnonzero(sprung), share[..., None] * whole)
@@ -86,15 +86,12 @@ class MemberLinks:
         )
         links, springs = network.link(turns[member, end], 1.0), hinges.springs[:, chosen]
         moments, held = hinges.yield_moments[:, chosen], self._held(hinges)[:, chosen]
-        for degrading in (True, False):
-            alike = hinges.degrading[chosen] == degrading
-            backbone = Backbone(springs[:, alike], (moments[:, alike, 0], moments[:, alike, 1]))
-            spring = (
-                peak_oriented.spring(backbone, hinges.exponents[:, None])
-                if degrading
-                else bilinear.spring(backbone)
-            )
-            network.add_springs(links[alike], spring, held[:, alike])
+        for own, spring in hinges.rules:
+            among = np.searchsorted(chosen, own)
+            network.add_springs(links[among], spring, held[:, among])
+        plain = ~np.isin(chosen, hinges.ruled)  # at the other end of a member from a rule
+        backbone = Backbone(springs[:, plain], (moments[:, plain, 0], moments[:, plain, 1]))
+        network.add_springs(links[plain], bilinear.spring(backbone), held[:, plain])
 
         own, taken = np.unique(member), np.zeros((*stiffness.shape[:2], 3))
         taken[:, member, 2 * end] = 1 / springs

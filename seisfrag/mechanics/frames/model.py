@@ -1,17 +1,19 @@
 """The one model of a frame, from which each solver starts, and what is asked of a solver."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from seisfrag.base.arrays import Bools, Floats, Ints
+from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.components.bars import Bar
 from seisfrag.components.damping import FrameRayleigh
 from seisfrag.components.frame_parts import Hinges
+from seisfrag.components.hysteresis.rule import Setting
 from seisfrag.components.sections.section import Section
 from seisfrag.components.walls import FrameWall
 from seisfrag.mechanics.damping import modal_ratios
@@ -35,6 +37,11 @@ from seisfrag.mechanics.frames.strengths import (
 from seisfrag.mechanics.linear_system import LinearSystem
 from seisfrag.mechanics.pushing import Loading, Pushed
 from seisfrag.solvers.hinges.condensation import Members
+from seisfrag.solvers.rules import peak_oriented
+from seisfrag.solvers.rules.backbone import Backbone
+from seisfrag.solvers.rules.contract import Spring
+
+_SOFTEST_SPRING = 1 - 1e-9  # over 6EI/L; a softer one leaves its member no flexibility of its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +57,12 @@ class FrameHinges:
     strengths: Strengths  # of the whole sections
     shares: Floats  # (samples, hinges)
     springs: Floats  # (samples, hinges) initial stiffness, where a hinge is taken as a spring
-    degrading: Bools  # (hinges,) which follow the frame's `clough` or `takeda` rule
-    exponents: Floats  # (samples,) of that rule's unloading
+    rules: tuple[tuple[Ints, Spring], ...]  # hinges and their springs; the rest are rigid-plastic
+
+    @property
+    def ruled(self) -> Ints:
+        """The hinges of `rules`, in their order there."""
+        return np.concatenate([np.zeros(0, np.int64), *(own for own, _ in self.rules)])
 
     @property
     def yield_moments(self) -> Floats:
@@ -142,15 +153,38 @@ class FrameModel:
             own = self.members.stiffness[:, rows, 1::2]
             bending = np.hstack([bending, own.reshape(inputs.count, -1)])
         shares = self.members.yielding[:, places[:, 0]]
-        return FrameHinges(
-            places=places,
-            in_members=len(members),
-            strengths=strengths,
-            shares=shares,
-            springs=self.rule.stiffness_ratio.evaluate(inputs)[:, None] * shares * bending,
-            degrading=(np.arange(len(places)) < len(members)) & (self.rule.type != "bilinear"),
-            exponents=self.rule.unloading_exponent.evaluate(inputs) * (self.rule.type == "takeda"),
-        )
+        springs = self.rule.stiffness_ratio.evaluate(inputs)[:, None] * shares * bending
+        rules = tuple(self._rules(springs, strengths.moments * shares[:, :, None], compression))
+        for own, spring in rules:
+            springs[:, own] = spring.parameters[0]  # a rule with a backbone has its own
+        for hinge in np.flatnonzero((springs < _SOFTEST_SPRING * shares * bending).any(axis=0)):
+            member, end = places[hinge]
+            raise InputError(
+                f"the hinge of {skeleton.member_names[member]} is too flexible to be part of it: "
+                f"its first slope must be at least 6EI/L, which is {bending[0, hinge]:.4g}",
+                "Steepen its backbone.",
+                key=("structure", "sections", skeleton.end_sections[member][end], "hinge"),
+            )
+        return FrameHinges(places, len(members), strengths, shares, springs, rules)
+
+    def _rules(
+        self, springs: Floats, moments: Floats, compression: Floats
+    ) -> Iterator[tuple[Ints, Spring]]:
+        """Those of the sections that have one, and the frame's for the other members' hinges."""
+        skeleton, inputs = self.skeleton, self.inputs
+        names = np.array([skeleton.end_sections[member][end] for member, end in self.places])
+        others = np.ones(len(names), bool)
+        for name in (name for name in dict.fromkeys(names.tolist()) if self.sections[name].hinge):
+            own = np.flatnonzero(names == name)
+            members = np.s_[:, self.places[own, 0]]
+            setting = Setting(inputs, springs[:, own], (moments[:, own, 0], moments[:, own, 1]))
+            forces, lengths = compression[members], skeleton.hinged_lengths[members]
+            others[own] = False
+            yield own, self.sections[name].hinge_spring(setting, forces, lengths)
+        if self.rule.type != "bilinear" and len(own := np.flatnonzero(others)):
+            exponent = self.rule.unloading_exponent.evaluate(inputs) * (self.rule.type == "takeda")
+            backbone = Backbone(springs[:, own], (moments[:, own, 0], moments[:, own, 1]))
+            yield own, peak_oriented.spring(backbone, exponent[:, None])
 
 
 class FrameSolver(ABC):

@@ -41,7 +41,7 @@ def hinge_strengths(
         moments[:, hinges, 0], moments[:, hinges, 1] = own.positive, own.negative
         rotations[:, hinges, 0] = own.positive_rotation
         rotations[:, hinges, 1] = own.negative_rotation
-        if own.interaction is not None and own.interaction.axial.shape[1] > 1:
+        if own.interaction and own.interaction.axial.shape[1] > 1 and not sections[name].hinge:
             interactions.append((hinges, own.interaction))
     return Strengths(moments, rotations, tuple(interactions))
 

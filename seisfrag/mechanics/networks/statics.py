@@ -115,7 +115,6 @@ def _persist(network: Network, path: Floats, traced: Ints) -> Solved:
 
 def push(model: Model, loading: Loading, units: Units) -> Pushed:
     """The capacity curve of each sample."""
-    assert model.system.heights is not None
     shares = np.linspace(0, loading.direction, _POINTS + 1) * np.linspace(0, 1, _POINTS + 1)
     driven = drive(model, loading, shares[:, None] * loading.targets(model.system.heights), units)
     shear = loading.direction * driven.base_shear

@@ -3,6 +3,12 @@
 The change is applied gradually, from one event to the next (Katzenelson, 1965). An event is a
 hinge reaching the end of its branch or turning back. Between events everything is linear, so the
 step ends in equilibrium with no iteration.
+
+Past a cap the answer is unique only while the turning hinges' stiffness stays positive definite.
+Where a change of branch would end that, the hinge that the unstable mode turns furthest backwards
+unloads, so that one side of a joint softens and the other does not. If none does, the structure
+snaps back: a hinge leaps to the foot of its descent, and the drop in its moment is applied as a
+load before the step goes on. So is that of a hinge that fails.
 """
 
 from typing import Any, NamedTuple
@@ -11,7 +17,8 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.hinges import inverse, laws
-from seisfrag.solvers.hinges.laws import HINGE, RIGID, Laws
+from seisfrag.solvers.hinges.laws import HINGE, RIGID, Laws, Memories
+from seisfrag.solvers.jit import inlined
 from seisfrag.solvers.simd.rows import add_outer, add_scaled, combine, copy, dot, fill
 from seisfrag.solvers.simd.vectors import (
     VECTOR,
@@ -28,12 +35,22 @@ from seisfrag.solvers.small_code import routine
 SETTLED, BROKEN, STUCK = 0, 1, 2  # a broken hinge has passed its rotation capacity
 _NOISE = 1e-10  # of a hinge's strength
 _UPDATES_PER_REBUILD = 16  # of the inverse, for each of its rows; updates gather rounding error
+_FIRM = 1e-3  # the least share of a hinge's restraint that a change of its slope may leave
 
 # Rows of `Hinges.slots`. The way is the branch's sense over a rotation too small to be an event,
-# and the limit is the rotation capacity in that measure.
-_ROTATION, _WAY, _LIMIT = range(3)
+# and the limit is the rotation capacity in that measure. The last two are the branch's ends.
+_ROTATION, _WAY, _LIMIT, _UPPER, _LOWER = range(5)
 
-_TALLY = np.dtype([("turning", np.int64), ("updates", np.int64), ("energy", float)])
+_TALLY = np.dtype(
+    [
+        ("turning", np.int64),
+        ("updates", np.int64),
+        ("steps", np.int64),
+        ("unstable", np.int64),  # the hinge whose new slope the inverse cannot yet take, or -1
+        ("postponed", float),  # the share of the demand that waits while hinges drop, or -1
+        ("energy", float),
+    ]
+)
 
 
 class Hinges(NamedTuple):
@@ -54,13 +71,17 @@ class Hinges(NamedTuple):
     noise: Floats  # (padded hinges,) a moment too small to be an event
     turning: Ints  # (hinges,) the hinge in each slot of the inverse
     inverse: Floats  # (hinges, padded hinges)
-    slots: Floats  # (3, padded hinges) what each step needs of the hinge in each slot
+    slots: Floats  # (5, padded hinges) what each step needs of the hinge in each slot
     rates: Floats  # (padded hinges,) rotation of each slot under the whole demand
     scratch: Floats  # (3, padded hinges), the last all zeros
+    memories: Memories | None
+    drops: Floats  # (padded hinges,) the moments that are being lost at once
+    waiting: Floats  # (effects,) the demand, meanwhile
 
 
-def new_hinges(count: int, carried: int) -> Hinges:
-    """Room for ``count`` hinges, and for ``carried`` effects after their padded moments."""
+def new_hinges(given: Laws, carried: int) -> Hinges:
+    """Room for these hinges, and for ``carried`` effects after their padded moments."""
+    count, table = len(given.ruled), given.springs
     width = padded(count)
     effects = width + carried
     return Hinges(
@@ -75,9 +96,12 @@ def new_hinges(count: int, carried: int) -> Hinges:
         noise=aligned_zeros(width),
         turning=np.zeros(count, np.int64),
         inverse=aligned_zeros(count, width),
-        slots=aligned_zeros(3, width),
+        slots=aligned_zeros(5, width),
         rates=aligned_zeros(width),
         scratch=aligned_zeros(3, width),
+        memories=table and Memories(table, np.zeros(1, np.int64), np.zeros((2, table.state_size))),
+        drops=aligned_zeros(width),
+        waiting=aligned_zeros(effects),
     )
 
 
@@ -87,30 +111,54 @@ def reset(hinges: Hinges, given: Laws, sample: int, moments: Floats) -> None:
     tally = hinges.tally[0]
     for slot in range(tally["turning"]):
         fill(hinges.inverse[slot], 0.0, tally["turning"])
-    tally["turning"] = tally["updates"] = 0
-    tally["energy"] = 0.0
+    tally["turning"] = tally["updates"] = tally["steps"] = 0
+    tally["unstable"], tally["postponed"], tally["energy"] = -1, -1.0, 0.0
+    fill(hinges.drops, 0.0, len(hinges.drops))
     fill(hinges.slots[_WAY], 0.0, len(hinges.rates))
     fill(hinges.effects, 0.0, len(hinges.effects))
     fill(hinges.lower, -np.inf, len(hinges.lower))
     fill(hinges.upper, np.inf, len(hinges.upper))
     for index in range(len(hinges.each)):
-        laws.start(hinges.each[index], given, sample, index)
+        hinge = hinges.each[index]
+        laws.start(hinge, given, sample, index, moments[index])
+        _start_spring(hinge, hinges.memories, sample, given.locked[sample, index])
         positive, negative = given.strengths[sample, index, 0], given.strengths[sample, index, 1]
         hinges.effects[index] = moments[index]
-        hinges.lower[index], hinges.upper[index] = -negative, positive
+        hinges.upper[index], hinges.lower[index] = hinge["ends"][0], hinge["ends"][1]
         hinges.noise[index] = _NOISE * (positive + negative)
 
 
 @routine
+def _start_spring(hinge: Any, memories: Memories | None, sample: int, locked: float) -> None:
+    if memories is not None and hinge["spring"] >= 0:
+        memories.sample[0] = sample
+        laws.start_spring(hinge, memories, locked)
+
+
+@inlined
 def settle(hinges: Hinges) -> int:
     """Apply the demand. Returns `SETTLED`, `BROKEN` or `STUCK`."""
-    tally, remaining, broken = hinges.tally[0], 1.0, False
-    _find_rates(hinges)
+    return _settle(hinges, hinges.memories)
+
+
+@routine
+def _settle(hinges: Hinges, memories: Memories | None) -> int:
+    tally, remaining, broken, stale = hinges.tally[0], 1.0, False, True
+    tally["steps"] += 1
     for _ in range(40 * (len(hinges.each) + 8)):
         if tally["updates"] > _UPDATES_PER_REBUILD * (tally["turning"] + 8):
             _rebuild(hinges)
-            _find_rates(hinges)
-        index, sense = _turning_back(hinges), 0.0
+            stale = True
+        if stale:
+            _find_rates(hinges, memories)
+        index, sense = -1, 0.0
+        if memories is not None:
+            if tally["unstable"] >= 0:
+                index, sense = _stabilise(hinges)
+            if index < 0 and tally["unstable"] >= 0:
+                break
+        if index < 0:
+            index = _turning_back(hinges)
         if index < 0:
             combine(
                 hinges.change,
@@ -122,12 +170,38 @@ def settle(hinges: Hinges) -> int:
                 len(hinges.change),
             )
             index, share = _next_end(hinges, remaining)
-            broken |= _advance(hinges, share)
-            if index < 0:
-                return BROKEN if broken else SETTLED
-            remaining -= share
             sense = 1.0 if hinges.change[index] > 0 else -1.0
-        _change_branch(hinges, index, sense)
+            if memories is not None:
+                index, share, sense = _next_corner(hinges, index, share, sense)
+            broken |= _advance(hinges, share)
+            remaining -= share
+            if index < 0:
+                if memories is None or tally["postponed"] < 0:
+                    return BROKEN if broken else SETTLED
+                remaining, stale = _resume(hinges), True
+                continue
+        hinge, drop = hinges.each[index], 0.0
+        _take_stock_of(hinges, index)
+        gearing = hinge["gearing"]
+        if memories is not None and hinge["spring"] >= 0:
+            drop = laws.change_spring(hinge, memories, sense, tally["steps"])
+        else:
+            laws.change_plain(hinge, sense)
+        # A spring that is steeper than at first has a negative slope here, and yet is stable.
+        watched = memories is not None and min(gearing, hinge["gearing"]) > 0
+        stale = _take_slope(hinges, index, watched)
+        if memories is not None:
+            if hinge["slot"] < 0 and (drop != 0 or hinges.drops[index] != 0):
+                break
+            if hinge["stiffness"] != hinge["slope"]:
+                if tally["unstable"] not in (-1, index):
+                    break
+                tally["unstable"] = index
+            elif tally["unstable"] == index:
+                tally["unstable"] = -1
+            if drop:
+                _postpone(hinges, remaining, index, drop)
+                remaining, stale = 1.0, True
     return STUCK
 
 
@@ -147,10 +221,13 @@ def _take_stock_of(hinges: Hinges, index: int) -> None:
 
 
 @routine
-def _find_rates(hinges: Hinges) -> None:
+def _find_rates(hinges: Hinges, memories: Memories | None) -> None:
     count, demands = hinges.tally[0]["turning"], hinges.scratch[0]
+    source = hinges.demand
+    if memories is not None and hinges.tally[0]["postponed"] >= 0:
+        source = hinges.drops
     for slot in range(count):
-        demands[slot] = hinges.demand[hinges.turning[slot]]
+        demands[slot] = source[hinges.turning[slot]]
     combine(hinges.rates, hinges.scratch[2], demands, hinges.inverse, None, count, count)
 
 
@@ -198,43 +275,123 @@ def _advance(hinges: Hinges, share: float) -> bool:
 
 
 @routine
-def _change_branch(hinges: Hinges, index: int, sense: float) -> None:
-    """Move a hinge past the end of its branch in ``sense``, or turn it back if that is zero."""
-    hinge, tally = hinges.each[index], hinges.tally[0]
-    before = hinge["stiffness"]
-    _take_stock_of(hinges, index)
-    if sense == 0:
-        hinges.lower[index], hinges.upper[index] = laws.unload(hinge, hinges.effects[index])
-    else:
-        end = hinges.upper[index] if sense > 0 else hinges.lower[index]
-        hinges.lower[index], hinges.upper[index] = laws.load_on(hinge, end, sense)
-    after = hinge["stiffness"]
-    if before != RIGID and after != RIGID:
-        _stiffen(hinges, hinge["slot"], after - before)
-    elif before != after:
-        if before == RIGID:
-            _admit(hinges, index)
-        else:
-            _dismiss(hinges, index)
-        _find_rates(hinges)
-    tally["updates"] += 1
-    if after != RIGID:
-        slot, measure = hinge["slot"], hinge["scale"] / hinges.noise[index]
-        hinges.slots[_ROTATION, slot] = hinge["rotation"]
-        hinges.slots[_WAY, slot] = hinge["sense"] * measure
-        hinges.slots[_LIMIT, slot] = hinge["capacity"][0 if hinge["sense"] > 0 else 1] * measure
+def _next_corner(
+    hinges: Hinges, first: int, share: float, sense: float
+) -> tuple[int, float, float]:
+    """The event of `_next_end`, unless a turning hinge reaches the end of its branch sooner."""
+    slots, count = hinges.slots, hinges.tally[0]["turning"]
+    for at in range(0, count, VECTOR):
+        final = load(slots[_ROTATION], at) + spread(share) * load(hinges.rates, at)
+        beyond = larger(final - load(slots[_UPPER], at), load(slots[_LOWER], at) - final)
+        if any_above(beyond, spread(0.0)):
+            for slot in range(at, min(at + VECTOR, count)):
+                index, rate = hinges.turning[slot], hinges.rates[slot]
+                way = 1.0 if rate > 0 else -1.0
+                gap = way * (slots[_UPPER if rate > 0 else _LOWER, slot] - slots[_ROTATION, slot])
+                noise = hinges.noise[index] / hinges.each[index]["scale"]
+                if max(gap, 0.0) + noise < share * abs(rate):
+                    first, share, sense = index, max(gap, 0.0) / abs(rate), way
+    return first, share, sense
 
 
 @routine
-def _admit(hinges: Hinges, index: int) -> None:
-    count, row = hinges.tally[0]["turning"], hinges.per_rotation[index]
+def _take_slope(hinges: Hinges, index: int, watched: bool) -> bool:
+    """Bring the inverse into line with a hinge's new branch. Returns whether the rates are stale.
+
+    If ``watched``, a slope that would be unstable is not taken, and the hinge is left stiffer.
+    """
+    hinge = hinges.each[index]
+    before, after = hinge["stiffness"], hinge["slope"]
+    if before != RIGID and after != RIGID:
+        if not watched or _is_firm(hinges, index):
+            _stiffen(hinges, index)
+    elif before != after:
+        hinge["stiffness"] = after
+        if before == RIGID:
+            _admit(hinges, index, watched)
+        else:
+            _dismiss(hinges, index)
+    hinges.tally[0]["updates"] += 1
+    if after == RIGID:
+        hinges.upper[index], hinges.lower[index] = hinge["ends"][0], hinge["ends"][1]
+        return before != RIGID
+    slot, measure = hinge["slot"], hinge["scale"] / hinges.noise[index]
+    hinges.upper[index], hinges.lower[index] = np.inf, -np.inf
+    hinges.slots[_ROTATION, slot] = hinge["rotation"]
+    hinges.slots[_WAY, slot] = hinge["sense"] * measure
+    hinges.slots[_LIMIT, slot] = hinge["capacity"][0 if hinge["sense"] > 0 else 1] * measure
+    hinges.slots[_UPPER, slot], hinges.slots[_LOWER, slot] = hinge["ends"][0], hinge["ends"][1]
+    return before == RIGID
+
+
+@routine
+def _is_firm(hinges: Hinges, index: int) -> bool:
+    """Whether the turning hinges would be stable with this one at its new slope."""
+    hinge = hinges.each[index]
+    left = 1 + (hinge["slope"] - hinge["stiffness"]) * hinges.inverse[hinge["slot"], hinge["slot"]]
+    return left > (_FIRM if hinge["slope"] < 0 else 0.0)
+
+
+@routine
+def _stabilise(hinges: Hinges) -> tuple[int, float]:
+    """Give the unstable hinge its slope, or else return the event that must come first."""
+    tally = hinges.tally[0]
+    if _is_firm(hinges, tally["unstable"]):
+        _stiffen(hinges, tally["unstable"])
+        tally["unstable"] = -1
+        return -1, 0.0
+    own = hinges.each[tally["unstable"]]
+    mode = hinges.inverse[own["slot"]]
+    unit = (own["sense"] or np.sign(own["moment"])) / mode[own["slot"]]
+    unloads, furthest, leaps, steepest = -1, -_FIRM, -1, 0.0
+    for index in range(len(hinges.each)):  # in their own order, so that ties go to the first
+        hinge = hinges.each[index]
+        if hinge["slot"] >= 0:
+            forward = mode[hinge["slot"]] * unit * hinge["sense"]
+            if forward < furthest * (1 + _FIRM):
+                unloads, furthest = index, forward
+            falls = (
+                hinge["gearing"] > 0 and abs(hinge["ends"][0 if hinge["sense"] > 0 else 1]) < np.inf
+            )
+            if falls and hinge["slope"] * forward**2 < steepest * (1 + _FIRM):
+                leaps, steepest = index, hinge["slope"] * forward**2
+    return (unloads, 0.0) if unloads >= 0 else (leaps, hinges.each[leaps]["sense"])
+
+
+@routine
+def _postpone(hinges: Hinges, remaining: float, index: int, drop: float) -> None:
+    """Put the demand aside, so as to apply a hinge's drop, with what is left of earlier ones."""
+    if hinges.tally[0]["postponed"] < 0:
+        hinges.tally[0]["postponed"] = remaining
+        copy(hinges.waiting, hinges.demand, len(hinges.demand))
+        fill(hinges.demand, 0.0, len(hinges.demand))
+    for other in range(len(hinges.each)):
+        hinges.drops[other] *= remaining
+    hinges.drops[index] += drop
+
+
+@routine
+def _resume(hinges: Hinges) -> float:
+    """Take up the demand again. Returns the share of it that remains."""
+    copy(hinges.demand, hinges.waiting, len(hinges.demand))
+    fill(hinges.drops, 0.0, len(hinges.drops))
+    remaining, hinges.tally[0]["postponed"] = hinges.tally[0]["postponed"], -1.0
+    return remaining
+
+
+@routine
+def _admit(hinges: Hinges, index: int, watched: bool) -> None:
+    count, row, hinge = hinges.tally[0]["turning"], hinges.per_rotation[index], hinges.each[index]
     border, solved, zeros = hinges.scratch[0], hinges.scratch[1], hinges.scratch[2]
     for slot in range(count):
         border[slot] = -row[hinges.turning[slot]]
     combine(solved, zeros, border, hinges.inverse, None, count, count + 1)
-    pivot = hinges.each[index]["stiffness"] - row[index] - dot(border, solved, count)
+    pivot = hinge["stiffness"] - row[index] - dot(border, solved, count)
+    if watched and not pivot > -_FIRM * min(hinge["stiffness"], 0.0):
+        hinge["stiffness"] += hinge["scale"] - pivot
+        pivot = hinge["scale"]
     inverse.append(hinges.inverse, count, solved, solved, pivot)
-    hinges.turning[count], hinges.each[index]["slot"] = index, count
+    hinges.turning[count], hinge["slot"] = index, count
     hinges.tally[0]["turning"] = count + 1
 
 
@@ -252,9 +409,11 @@ def _dismiss(hinges: Hinges, index: int) -> None:
 
 
 @routine
-def _stiffen(hinges: Hinges, slot: int, added: float) -> None:
-    """Add to one hinge's stiffness, by the Sherman–Morrison formula."""
-    count, row = hinges.tally[0]["turning"], hinges.scratch[0]
+def _stiffen(hinges: Hinges, index: int) -> None:
+    """Change a turning hinge's stiffness to its slope, by the Sherman–Morrison formula."""
+    count, row, hinge = hinges.tally[0]["turning"], hinges.scratch[0], hinges.each[index]
+    slot, added = hinge["slot"], hinge["slope"] - hinge["stiffness"]
+    hinge["stiffness"] = hinge["slope"]
     copy(row, hinges.inverse[slot], count)
     factor = -added / (1 + added * row[slot])
     add_outer(hinges.inverse, factor, row, row, count)
@@ -269,4 +428,4 @@ def _rebuild(hinges: Hinges) -> None:
         fill(hinges.inverse[slot], 0.0, count)
     tally["turning"] = tally["updates"] = 0
     for slot in range(count):
-        _admit(hinges, hinges.turning[slot])
+        _admit(hinges, hinges.turning[slot], False)

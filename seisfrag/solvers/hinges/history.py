@@ -164,7 +164,7 @@ def integrate(
     )
     modes.watched[1] = np.inf  # so that the padding is never near
     histories = np.empty((0, 0)) if histories is None else histories
-    _integrate(frames, laws, given, modes, new_hinges(hinges, width), extremes, histories)
+    _integrate(frames, laws, given, modes, new_hinges(laws, width), extremes, histories)
     return extremes
 
 

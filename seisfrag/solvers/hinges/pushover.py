@@ -11,7 +11,15 @@ import numpy as np
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.hinges import dense, surfaces
 from seisfrag.solvers.hinges.laws import Laws
-from seisfrag.solvers.hinges.surfaces import BREAKS, CORNER, NOTHING, YIELDS, StaticFrames, Yielding
+from seisfrag.solvers.hinges.surfaces import (
+    BENDS,
+    BREAKS,
+    CORNER,
+    NOTHING,
+    YIELDS,
+    StaticFrames,
+    Yielding,
+)
 from seisfrag.solvers.jit import inlined
 from seisfrag.solvers.simd.rows import copy, dot, fill
 from seisfrag.solvers.simd.vectors import aligned_zeros, padded
@@ -65,7 +73,7 @@ def push_frames(frames: StaticFrames, laws: Laws, push: Push) -> Paths:
     """Push each sample from its state under gravity."""
     samples, floors = push.forces.shape
     hinges = len(frames.members)
-    corners = int(np.diff(frames.extents).sum())
+    corners = int(np.diff(frames.extents).sum()) + 2 * hinges * (frames.backbones.shape[3] - 1)
     paths = Paths(
         curves=np.empty((samples, 4 * hinges + corners + 8, floors + 1)),
         points=np.zeros(samples, np.int64),
@@ -75,7 +83,9 @@ def push_frames(frames: StaticFrames, laws: Laws, push: Push) -> Paths:
     )
     width = padded(floors + 1)
     room = _Floors(*aligned_zeros(6, floors, width), *aligned_zeros(4, width))
-    _push_frames(frames, laws, push, surfaces.new_yielding(frames), room, paths)
+    _push_frames(
+        frames, laws._replace(springs=None), push, surfaces.new_yielding(frames), room, paths
+    )
     return paths
 
 
@@ -159,15 +169,17 @@ def _push(
                 return _WEAKENED
         if kind in (NOTHING, BREAKS):
             return _REACHED if kind == NOTHING else _BROKEN
-        if kind == CORNER:
-            if not surfaces.pass_corner(state, frames, sample, index):
+        if kind != YIELDS:
+            if kind == BENDS:
+                surfaces.bend(state, frames, sample, index)
+            elif not surfaces.pass_corner(state, frames, sample, index):
                 return _CRUSHED
             sense = state.each[index]["sense"]
             if sense == 0:
                 continue
             surfaces.dismiss(state, index)  # to return with its new slope
         surfaces.admit(state, frames, sample, index, sense)
-        changed, newest = True, index if kind == YIELDS else -1
+        changed, newest = True, -1 if kind == CORNER else index
         if paths.yielded_at[sample, index] < 0:
             paths.yielded_at[sample, index] = point
     # No set of hinges lets the roof go on. In a softening frame, that is a snap back.

@@ -20,9 +20,9 @@ def redistribute(
         elastic: (hinges,) the moments, were no hinge to yield.
     """
     count = len(elastic)
-    hinges = new_hinges(count, 0)
+    hinges = new_hinges(laws, 0)
     hinges.per_rotation[:, :count], hinges.demand[:count] = per_rotation, elastic
-    _apply(hinges, laws._replace(degrades=np.zeros(count, bool)), sample, np.zeros(count))
+    _apply(hinges, laws, sample, np.zeros(count))
     return hinges.effects[:count], hinges.each["rotation"]
 
 

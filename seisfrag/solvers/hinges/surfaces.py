@@ -1,7 +1,8 @@
-"""Rigid-plastic hinges under a slow push, whose yield moments may follow their axial force.
+"""Hinges under a slow push, which follow their backbones and unload rigidly.
 
-A hinge at yield keeps to its P–M diagram, and only rotates: it does not lengthen its member. The
-equations of the hinges at yield are therefore not symmetric.
+Their yield moments may follow their axial force. A hinge at yield then keeps to its P–M diagram,
+and only rotates: it does not lengthen its member. The equations of the hinges at yield are
+therefore not symmetric.
 """
 
 from typing import Any, NamedTuple
@@ -16,7 +17,8 @@ from seisfrag.solvers.simd.rows import combine, copy, dot, fill
 from seisfrag.solvers.simd.vectors import aligned_zeros, padded
 from seisfrag.solvers.small_code import routine
 
-NOTHING, YIELDS, CORNER, BREAKS = range(4)  # what can happen to a hinge next
+# What can happen to a hinge next. It passes a corner of its diagram, and bends with its backbone.
+NOTHING, YIELDS, CORNER, BENDS, BREAKS = range(5)
 _NOISE = 1e-9  # of a hinge's strength, over the whole push
 
 _HINGE = np.dtype(
@@ -25,6 +27,9 @@ _HINGE = np.dtype(
         ("slope", float, 2),  # of the strength against compression
         ("capacity", float, 2),
         ("between", float, 2),  # the compressions at which the slopes change
+        ("ahead", float, 2),  # the rotation left before its backbone bends
+        ("hardening", float, 2),  # the slope of its backbone until then
+        ("segment", np.int64, 2),
         ("scale", float),
         ("noise", float),
         ("rotation", float),
@@ -48,6 +53,7 @@ class StaticFrames(NamedTuple):
     shares: Floats  # (samples, hinges) of the diagram's moments that the hinge takes
     diagrams: Floats  # (samples, points, 3) compression and both moments, one after another
     extents: Ints  # (hinges, 2) the first and last point of each hinge's diagram, or zeros
+    backbones: Floats  # (samples, hinges, 2, segments, 2) as `backbones.in_plastic_terms` has them
 
 
 class Yielding(NamedTuple):
@@ -106,6 +112,7 @@ def reset(state: Yielding, frames: StaticFrames, laws: Laws, sample: int, reach:
         for side in range(2):
             hinge["strength"][side], hinge["slope"][side] = laws.strengths[sample, index, side], 0.0
             hinge["capacity"][side] = laws.capacities[sample, index, side]
+            _take_backbone(hinge, frames.backbones[sample, index], side, 0)
         hinge["between"][0], hinge["between"][1] = -np.inf, np.inf
         hinge["scale"], hinge["rotation"], hinge["sense"] = laws.scales[sample, index], 0.0, 0.0
         hinge["noise"] = _NOISE * (hinge["strength"][0] + hinge["strength"][1]) / reach
@@ -138,6 +145,21 @@ def _take_segment(hinge: Any, diagram: Floats, corner: int, share: float) -> Non
 
 
 @routine
+def _take_backbone(hinge: Any, backbones: Floats, side: int, segment: int) -> None:
+    hinge["segment"][side] = segment
+    hinge["ahead"][side] = backbones[side, segment, 0]
+    hinge["hardening"][side] = backbones[side, segment, 1]
+
+
+@routine
+def bend(state: Yielding, frames: StaticFrames, sample: int, index: int) -> None:
+    """Move a turning hinge to the next segment of its backbone."""
+    hinge = state.each[index]
+    side = 0 if hinge["sense"] > 0 else 1
+    _take_backbone(hinge, frames.backbones[sample, index], side, hinge["segment"][side] + 1)
+
+
+@routine
 def _beyond_yield(hinge: Any, index: int, effects: Floats) -> float:
     """How much some change of the effects would take a yielded hinge off its diagram."""
     slope = hinge["slope"][0] if hinge["sense"] > 0 else -hinge["slope"][1]
@@ -165,7 +187,7 @@ def admit(state: Yielding, frames: StaticFrames, sample: int, index: int, sense:
         solved_column[slot] = dot(state.inverse[slot], column, count)
     combine(solved_row, state.scratch[4], row, state.inverse, None, count, count + 1)
     pivot = RESIDUAL_STIFFNESS * hinge["scale"] - _beyond_yield(hinge, index, own)
-    pivot -= dot(solved_row, column, count)
+    pivot += hinge["hardening"][0 if sense > 0 else 1] - dot(solved_row, column, count)
     inverse.append(state.inverse, count, solved_column, solved_row, pivot)
 
 
@@ -252,6 +274,8 @@ def next_event(state: Yielding, floor_rates: Floats, room: float) -> tuple[float
                 gap = max(hinge["capacity"][side] - sense * hinge["rotation"], 0.0)
                 if gap < room * closing:
                     room, kind, which = gap / closing, BREAKS, index
+                if hinge["ahead"][side] < room * closing * (1 - _NOISE):
+                    room, kind, which = max(hinge["ahead"][side], 0.0) / closing, BENDS, index
     return room, kind, which, way
 
 
@@ -264,6 +288,10 @@ def advance(state: Yielding, distance: float) -> None:
         hinge["strength"][0] += hinge["slope"][0] * squeezed
         hinge["strength"][1] += hinge["slope"][1] * squeezed
     for slot in range(state.used[0]):
-        state.each[state.turning[slot]]["rotation"] += distance * state.rates[slot]
+        hinge, turn = state.each[state.turning[slot]], distance * state.rates[slot]
+        side = 0 if hinge["sense"] > 0 else 1
+        hinge["rotation"] += turn
+        hinge["ahead"][side] -= abs(turn)
+        hinge["strength"][side] += hinge["hardening"][side] * abs(turn)
     for effect in range(len(state.effects)):
         state.effects[effect] += distance * state.change[effect]

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 from seisfrag.base.arrays import Floats
 from seisfrag.solvers.jit import kernel
 from seisfrag.solvers.rules.contract import Spring
-from seisfrag.solvers.rules.table import ADDRESS, SpringTable, parameters_of, tabulate
+from seisfrag.solvers.rules.table import ADDRESS, SIZE, SpringTable, parameters_of, tabulate
 from seisfrag.solvers.rules.walk import INTERCEPT, LOWER, SLOPE, UPPER, next_branch, walk
 
 _MOST_CORNERS = 100  # of a backbone
+_ROUNDING = 1e-12  # of the force that a spring would have, were it elastic
 
 
 def forces_along(spring: Spring, path: ArrayLike) -> Floats:
@@ -44,9 +45,29 @@ def collapse_deformation(spring: Spring, geometric: Floats, direction: float = 1
         with np.errstate(divide="ignore"):
             excess = np.maximum(geometric[:, None] - hardening, 0.0)
             return np.abs((stiffness - hardening) * reach / excess)[:, 0]
-    table, limits = tabulate([spring], len(geometric)), np.full(len(geometric), math.inf)
-    _climb(table, np.empty(table.state_size), np.array(geometric, float), direction, limits)
-    return limits
+    ends, intercepts, slopes = np.moveaxis(backbone(spring, len(geometric), direction)[:, 0], 2, 0)
+    starts, slopes = np.pad(ends[:, :-1], ((0, 0), (1, 0))), slopes - geometric[:, None]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        spent = intercepts + slopes * starts <= _ROUNDING * slopes[:, :1] * starts
+        zeros = np.where(
+            (slopes < 0) & (-intercepts / slopes <= ends), -intercepts / slopes, np.inf
+        )
+    return np.asarray(np.where(spent & (starts > 0), starts, zeros).min(axis=1))
+
+
+def backbone(spring: Spring, samples: int, direction: float) -> Floats:
+    """The straight pieces of a straight rule's first loading, as magnitudes.
+
+    Returns (samples, springs, pieces, 3): where each ends, its force at zero, and its slope. The
+    last never ends, and is repeated where a spring has fewer pieces than the others.
+    """
+    table = tabulate([spring], samples)
+    state, room = np.empty(table.rows[0, SIZE]), 4
+    while True:
+        pieces = np.empty((samples, len(table.rows), room, 3))
+        if (count := _climb(table, state, direction, pieces)) <= room or room > _MOST_CORNERS:
+            return pieces[:, :, :count]
+        room *= 2
 
 
 @kernel
@@ -63,20 +84,19 @@ def _follow(table: SpringTable, state: Floats, path: Floats, forces: Floats) -> 
 
 
 @kernel
-def _climb(
-    table: SpringTable, state: Floats, geometric: Floats, direction: float, limits: Floats
-) -> None:
-    for sample in range(len(limits)):
-        parameters, start = parameters_of(table, sample, 0), 0.0
-        state[:] = 0.0
-        for _ in range(_MOST_CORNERS):
-            next_branch(table.rows[0, ADDRESS], parameters, state, direction * start, direction)
-            end = direction * state[UPPER if direction > 0 else LOWER]
-            slope, intercept = state[SLOPE] - geometric[sample], direction * state[INTERCEPT]
-            if start > 0 and intercept + slope * start <= 1e-12 * parameters[0] * start:
-                limits[sample] = start
-            elif slope < 0 and -intercept / slope <= end:
-                limits[sample] = -intercept / slope
-            if limits[sample] < math.inf or end == math.inf:
-                break
-            start = end
+def _climb(table: SpringTable, state: Floats, direction: float, pieces: Floats) -> int:
+    """Returns how many pieces are needed, or one more than there is room for."""
+    needed = 0
+    for sample in range(len(pieces)):
+        for s in range(len(table.rows)):
+            parameters, end = parameters_of(table, sample, s), 0.0
+            state[:] = 0.0
+            for count, piece in enumerate(pieces[sample, s], 1):
+                if end < math.inf:
+                    next_branch(
+                        table.rows[s, ADDRESS], parameters, state, direction * end, direction
+                    )
+                    end = direction * state[UPPER if direction > 0 else LOWER]
+                    needed = max(needed, count + (end < math.inf))
+                piece[0], piece[1], piece[2] = end, direction * state[INTERCEPT], state[SLOPE]
+    return needed

@@ -15,9 +15,9 @@ from seisfrag.base.quantities import Inputs, Number, constant
 from seisfrag.mechanics.frames.network import NetworkFrame
 from seisfrag.mechanics.networks.layout import Layout, MatrixLayout
 from seisfrag.mechanics.networks.model import Model, PlanarModel
+from seisfrag.mechanics.storeys.model import DUCTILITY
 from seisfrag.structures.common.networked import Networked
 from seisfrag.structures.common.storeyed import Storeyed
-from seisfrag.structures.common.storeys import DUCTILITY, StoreyLayout
 from seisfrag.structures.common.structure import AnyStructure, Structure
 from seisfrag.structures.frame import Frame
 from seisfrag.structures.matrices import Matrices, Matrix
@@ -70,7 +70,7 @@ class Plane(Block):
         """The plane of each sample, in a building with these storey heights."""
         structure = self.structure
         if isinstance(structure, Storeyed):
-            return StoreyLayout(structure, inputs, alone=False)
+            return structure.as_plane(inputs)
         if isinstance(structure, Frame):
             return NetworkFrame(structure.mechanics(inputs))
         if isinstance(structure, Wall):
@@ -121,7 +121,7 @@ def member_responses(structure: Structure | None) -> dict[str, str]:
 def model_of(structure: Structure | None, inputs: Inputs) -> Model | None:
     """The model of any structure that has members or storeys."""
     if isinstance(structure, Storeyed):
-        return PlanarModel(StoreyLayout(structure, inputs, alone=True), inputs, structure.roof)
+        return PlanarModel(structure.mechanics(inputs), inputs, structure.roof)
     if isinstance(structure, Frame):
         return structure.model(inputs)
     return structure.model(inputs) if isinstance(structure, Networked) else None

@@ -15,23 +15,26 @@ from seisfrag.components.hysteresis.rule import Rule
 from seisfrag.mechanics.damping import damping_matrix, modal_ratios
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.elastic import ElasticDynamics
+from seisfrag.mechanics.fallback import push_again
 from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.pushing import Loading, Pushable, Pushed
 from seisfrag.mechanics.recorders import floor_kinds, floor_recorders, response_units
 from seisfrag.mechanics.storeys.dynamics import DAMAGE_RESPONSES, YieldingDynamics, damage_units
+from seisfrag.mechanics.storeys.model import StoreyModel, shear_stiffness
 from seisfrag.mechanics.storeys.springs import StoreySprings
 from seisfrag.structures.common.structure import Vibrating
 
 
 @dataclass(frozen=True, eq=False)
 class Storeys:
-    """The numbers of a stack. Each array is (samples, storeys), from the ground up."""
+    """Their numbers. Each array is (samples, storeys), from the ground up."""
 
     masses: Floats
     stiffnesses: Floats  # of the springs, without P-Δ
     heights: Floats | None
 
 
-class Storeyed(Vibrating):
+class Storeyed(Vibrating, Pushable):
     """A structure with one spring and one mass to a storey."""
 
     roof: ClassVar[str] = "roof_displacement"  # the name of the top floor's displacement
@@ -105,17 +108,32 @@ class Storeyed(Vibrating):
         damping = damping_matrix(self.damping, inputs, system)
         return YieldingDynamics(elastic, springs, geometric, damping, inputs, self.roof)
 
+    def mechanics(self, inputs: Inputs) -> StoreyModel:
+        """The model of each sample."""
+        storeys = self.evaluate(inputs)
+        geometric = self.geometric_stiffness(storeys, inputs.units) if self.p_delta else None
+        springs = StoreySprings(self.rules, storeys.stiffnesses, inputs)
+        return StoreyModel(springs, geometric, storeys.masses, storeys.heights)
 
-def shear_stiffness(stiffnesses: Floats) -> Floats:
-    """The matrix (samples, floors, floors) of springs (samples, storeys) that join the floors."""
-    samples, count = stiffnesses.shape
-    matrix = np.zeros((samples, count, count))
-    for storey, stiffness in enumerate(stiffnesses.T):
-        matrix[:, storey, storey] = stiffness
-        if storey:
-            matrix[:, storey - 1, storey - 1] += stiffness
-            matrix[:, storey - 1, storey] = matrix[:, storey, storey - 1] = -stiffness
-    return matrix
+    def as_plane(self, inputs: Inputs) -> StoreyModel:
+        """The model that a building takes of it."""
+        return self.mechanics(inputs)
+
+    def why_not_pushable(self) -> str:
+        if any(self.rules):
+            return ""
+        return "the structure is elastic, so a pushover would never yield: give it 'hysteresis'"
+
+    def push(self, inputs: Inputs, loading: Loading) -> Pushed:
+        from seisfrag.mechanics.storeys.push import push_by_events, push_by_newton
+
+        def by_newton(inputs: Inputs, loading: Loading) -> Pushed:
+            return push_by_newton(self.mechanics(inputs), inputs, loading)
+
+        pushed = push_by_events(self.mechanics(inputs), self.linear_system(inputs), loading)
+        if pushed is None:
+            return by_newton(inputs, loading)
+        return push_again(pushed, by_newton, inputs, loading)
 
 
 def _system(storeys: Storeys, geometric: Floats) -> LinearSystem:
