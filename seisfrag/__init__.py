@@ -7,6 +7,7 @@ from seisfrag.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from seisfrag.base.errors import AnalysisError, InputError
+    from seisfrag.cli.python_fit import fit
     from seisfrag.results.exploring import Results
     from seisfrag.results.reading import open_results
     from seisfrag.study.loading import Study, load
@@ -18,6 +19,7 @@ __all__ = [
     "InputError",
     "Results",
     "Study",
+    "fit",
     "load",
     "open_results",
     "read_records",
@@ -29,6 +31,7 @@ _HOMES = {
     "InputError": "base.errors",
     "Results": "results.exploring",
     "Study": "study.loading",
+    "fit": "cli.python_fit",
     "load": "study.loading",
     "open_results": "results.reading",
     "read_records": "study.records_alone",

@@ -136,3 +136,18 @@ def test_a_record_is_read_alone_and_resonates_as_the_closed_form_says(tmp_path):
     assert record.spectrum(1, damping=0.1) == pytest.approx(0.1 / (2 * 0.1), rel=1e-3)
     with pytest.raises(seisfrag.InputError, match="unit"):
         seisfrag.read_records(tmp_path / "sine.txt", dt=0.005)
+
+
+def test_fit_takes_a_dataframe_and_the_commands_flags(results, tmp_path):
+    runs = results.runs().dataframe()[["record", "sample", "level", "displacement"]]
+    (row,) = seisfrag.fit(runs, limit={"far": "displacement > 0.02"}, confidence=0.8)
+    own = cell(results, "fragility", "median", case="as_built")
+    assert (row["limit_state"], row["confidence"]) == ("far", 0.8)
+    assert row["median"] == pytest.approx(own)
+    runs.to_csv(tmp_path / "runs.csv", index=False)
+    assert seisfrag.fit(
+        tmp_path / "runs.csv", limit="far: displacement > 0.02", confidence=0.8
+    ) == [row]
+    for wrong in ({"confidense": 0.8}, {"confidence": 80}):
+        with pytest.raises(seisfrag.InputError, match="confidence"):
+            seisfrag.fit(runs, **wrong)

@@ -11,7 +11,8 @@ from seisfrag.cli.terminal import inform, print_json, print_table, warn
 
 if TYPE_CHECKING:
     from seisfrag.base.conditions import Condition
-    from seisfrag.base.findings import Findings
+    from seisfrag.base.findings import Findings, Row
+    from seisfrag.base.tables import Sheet
     from seisfrag.fragility.table_fits import TableFits
 
 _NAMED = re.compile(r"\s*([A-Za-z_]\w*)\s*[:=](?!=)(.*)", re.ASCII | re.DOTALL)
@@ -79,7 +80,7 @@ def _finite(ctx: click.Context, param: click.Parameter, value: float | None) -> 
     help="A key of a study's `hazard`, such as site=Oakland or values=rates. Repeatable.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print a list of `fragility` rows.")
-def command(table: Path, limits: tuple[str, ...], as_json: bool, **given: Any) -> None:
+def command(table: Path, as_json: bool, **given: Any) -> None:
     """Fit lognormal fragility curves to a TABLE of analyses made in another program.
 
     \b
@@ -96,37 +97,50 @@ def command(table: Path, limits: tuple[str, ...], as_json: bool, **given: Any) -
     """
     from seisfrag.base.sources import read_bytes
     from seisfrag.base.tables import read_table
-    from seisfrag.fragility.options import Fragility
-    from seisfrag.fragility.table_fits import fit_table
-    from seisfrag.motions.intensity import Gauge
 
-    if limits and given["runs"]:
-        raise InputError("--runs is for counts, and --limit for responses", "Keep one.")
-    if not given["hazard"] and (given["years"] or given["hazard_keys"]):
-        raise InputError("--years and --hazard-key mean nothing without --hazard", "Add it.")
-    fitted = fit_table(
-        read_table(read_bytes(table), str(table)),
-        Fragility(fit=given["fit"], confidence=given["confidence"]),
-        Gauge(given["measure"] or "", given["unit"], given["period"]),
-        _conditions(limits),
-        given["runs"],
-        given["by"],
-    )
-    findings = fitted.findings
-    if given["hazard"]:
-        findings.merge(_risk(fitted, given))
+    findings = find_curves(read_table(read_bytes(table), str(table)), given)
     for warning in findings.warnings:
         warn(warning)
     for note in findings.notes:
         inform(f"note: {note}")
     curves, risks = list(findings.table("fragility")), list(findings.table("risk"))
     if as_json:
-        rows = zip(curves, risks or [{}] * len(curves), strict=True)
-        print_json([{"case": "", "method": "fit", **row, **risk} for row, risk in rows])
+        print_json(fragility_rows(findings))
         return
     print_table("Fragility curves", ({**row, "note": None} for row in curves))
     if risks:
         print_table("Risk", risks)
+
+
+def find_curves(sheet: "Sheet", given: dict[str, Any]) -> "Findings":
+    """The curves of a table and their risk, under the command's options."""
+    from seisfrag.fragility.options import Fragility
+    from seisfrag.fragility.table_fits import fit_table
+    from seisfrag.motions.intensity import Gauge
+
+    if given["limits"] and given["runs"]:
+        raise InputError("--runs is for counts, and --limit for responses", "Keep one.")
+    if not given["hazard"] and (given["years"] or given["hazard_keys"]):
+        raise InputError("--years and --hazard-key mean nothing without --hazard", "Add it.")
+    fitted = fit_table(
+        sheet,
+        Fragility(fit=given["fit"], confidence=given["confidence"]),
+        Gauge(given["measure"] or "", given["unit"], given["period"]),
+        _conditions(given["limits"]),
+        given["runs"],
+        given["by"],
+    )
+    findings = fitted.findings
+    if given["hazard"]:
+        findings.merge(_risk(fitted, given))
+    return findings
+
+
+def fragility_rows(findings: "Findings") -> "list[Row]":
+    """Each curve's row, with its risk if it has any."""
+    curves, risks = list(findings.table("fragility")), list(findings.table("risk"))
+    rows = zip(curves, risks or [{}] * len(curves), strict=True)
+    return [{"case": "", "method": "fit", **row, **risk} for row, risk in rows]
 
 
 def _risk(fitted: "TableFits", given: dict[str, Any]) -> "Findings":
