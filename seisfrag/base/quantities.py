@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -22,6 +22,7 @@ class Inputs:
     count: int
     values: Mapping[str, Floats] = field(default_factory=dict)  # each of shape (count,)
     units: Units = field(default_factory=Units)
+    at_means: bool = False  # whether its one sample has every variable at its mean
 
     @property
     def scope(self) -> dict[str, Any]:
@@ -88,19 +89,22 @@ class Quantity:
             )
         return values
 
-    def unphysical(self, complaint: str, inputs: Inputs, sample: int) -> InputError:
+    def beside(self, *others: "Quantity") -> "Quantity":
+        """Itself, for an error that the variables of ``others`` share in."""
+        names = (name for quantity in (self, *others) for name in quantity.random_names)
+        return replace(self, random_names=tuple(dict.fromkeys(names)))
+
+    def unphysical(self, complaint: str, inputs: Inputs, sample: int, mend: str = "") -> InputError:
         """The error for a sample in which this quantity "is too small", or the like."""
         cause = f"'{self.expression.text}' {complaint}"
         if not self.random_names:
-            return InputError(cause, key=self.key)
+            return InputError(cause, mend, key=self.key)
         drawn = ", ".join(
             f"{name} = {inputs.values[name][sample]:.6g}" for name in self.random_names
         )
-        return InputError(
-            f"{cause}, in a sample with {drawn}",
-            f"Truncate {' or '.join(self.random_names)} with 'min' or 'max', or make it lognormal.",
-            key=self.key,
-        )
+        names = " or ".join(self.random_names)
+        truncate = f"Truncate {names} with 'min' or 'max', or make it lognormal."
+        return InputError(f"{cause}, in a sample with {drawn}", mend or truncate, key=self.key)
 
 
 def constant(value: float) -> Quantity:

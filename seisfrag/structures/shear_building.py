@@ -7,26 +7,22 @@ from pydantic import Field
 
 from seisfrag.base import limits
 from seisfrag.base.arrays import Floats
-from seisfrag.base.blocks import Block
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs, Positive
-from seisfrag.components.hysteresis.rule import Hysteresis, Rule
+from seisfrag.components.hysteresis.rule import Rule
+from seisfrag.components.springs import SpringKeys
 from seisfrag.mechanics.storeys.model import StoreyModel
 from seisfrag.mechanics.storeys.springs import StoreySprings
 from seisfrag.structures.common.storeyed import Storeyed, Storeys
 
 
-class Storey(Block):
+class Storey(SpringKeys):
     """A storey, and the floor on top of it."""
 
     height: Positive | None = None
     """In length. Only a plane of a `diaphragm_building` may leave it out."""
     mass: Positive | None = None
     """The floor's, in force·s²/length. Only a plane of a `diaphragm_building` may leave it out."""
-    stiffness: Positive
-    """Storey shear over storey displacement, in force/length."""
-    hysteresis: Hysteresis | None = None
-    """How the storey yields; `yield_force` is its shear. Without it, the storey is elastic."""
 
 
 class ShearBuilding(Storeyed):
@@ -59,12 +55,15 @@ class ShearBuilding(Storeyed):
         """One key of every storey, (samples, storeys)."""
         values = np.empty((inputs.count, len(self.storeys)))
         for index, storey in enumerate(self.storeys):
+            if key == "stiffness":
+                values[:, index] = storey.elastic_stiffness(inputs)
+                continue
             quantity = getattr(storey, key)
             if quantity is None:
                 raise InputError(
                     f"the key '{key}' is missing",
                     "Every storey needs 'height', 'mass' and 'stiffness'.",
-                    key=storey.stiffness.key[:-1],
+                    key=storey.key,
                 )
             values[:, index] = quantity.evaluate(inputs)
         return values

@@ -87,7 +87,7 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
         entries = binder.bind(file.records, "records")
         analysis = binder.bind(file.analysis, "analysis")
         variables = binder.finish(file.correlation, file.units)
-        mean = variables.inputs(variables.joint.means[None])
+        mean = replace(variables.inputs(variables.joint.means[None]), at_means=True)
         for quantity in binder.bound:
             quantity.evaluate(mean)
         numbers = Numbers(binder.bound, mean)

@@ -28,13 +28,27 @@ GROUND = el_centro()[:900]
 every_rule = pytest.mark.parametrize("name", sorted(RULES.members()))
 
 
-def keys(name, strength=STRENGTH, reach=STRENGTH / STIFFNESS):
-    """A block that yields at ``strength`` and ``reach``. A new key without a default goes here."""
+def keys(name, strength=STRENGTH, reach=STRENGTH / STIFFNESS, span=0.04):
+    """A block that yields at ``strength`` and ``reach``, and hardens for about ``span``.
+
+    A new key without a default goes here.
+    """
     values = {
         "yield_force": strength,
         "hardening": 0.03,
         "capping": {"ductility": 3, "softening": 0.03, "residual": 0.5},
+        "backbone": [[reach, strength], [span, 1.15 * strength], [6 * span, 0.8 * strength]],
+        "capping_ratio": 1.15,
+        "precapping": span,
+        "postcapping": 10 * span,
+        "pinch_force": 0.5,
+        "pinch_displacement": 0.5,
+        "reload_displacement": 0.4,
+        "reload_force": 0.4,
+        "unload_force": 0.05,
     }
+    if name.startswith("imk"):
+        values["deterioration"] = 100 * span
     fields = RULES.find(name).model_fields
     return {"type": name} | {key: value for key, value in values.items() if key in fields}
 
@@ -66,7 +80,7 @@ def rows(name):
 
 def hinged(name, bars=False):
     """A portal whose hinges have the rule. A negligible bar takes it to Newton's method."""
-    hinge = keys(name, 150, 150 / 8e5)
+    hinge = keys(name, 150, 150 / 8e5, 0.01)
     hinge.pop("yield_force", None)
     column = {"yield_moment": [150, 120], "hinge": hinge | _rotations(hinge)}
     bar = {"bay": 1, "area": 1e-12, "steel": {"E": 2e8}}

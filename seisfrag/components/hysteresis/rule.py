@@ -3,14 +3,14 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import BeforeValidator
 
-from seisfrag.base.arrays import Floats
+from seisfrag.base.arrays import Bools, Floats
 from seisfrag.base.blocks import Block, Family, refusal
-from seisfrag.base.errors import Key
+from seisfrag.base.errors import InputError, Key
 from seisfrag.base.quantities import Inputs, Positive, Quantity, Range, Ratio, constant
 from seisfrag.solvers.rules import elastic
 from seisfrag.solvers.rules.backbone import Backbone
@@ -20,6 +20,26 @@ JUST_OVER_ONE = math.nextafter(1, 2)
 Slope = Annotated[Quantity, Range("a ratio between -1 and 1, not a percentage", -1, 1)]
 Share = Annotated[Quantity, Range("from 0 to 1", 0, JUST_OVER_ONE, True)]
 FromOne = Annotated[Quantity, Range("1 or more", low=1, low_allowed=True)]
+
+_MISMATCH = 0.01  # between a stiffness that is given and a rule's own
+
+
+def sided(number: Any) -> BeforeValidator:
+    """Annotates a pair of ``number``, positive side first, for which a study may write one."""
+
+    def as_pair(given: Any) -> Any:
+        if not isinstance(given, list | tuple):
+            return [given, given]
+        if len(given) != 2:
+            mend = "Give one value for both sides, or [positive, negative]."
+            raise refusal(f"has {len(given)} values", mend)
+        return given
+
+    return BeforeValidator(as_pair, json_schema_input_type=number | tuple[number, number])
+
+
+Positives = Annotated[tuple[Positive, Positive], sided(Positive)]
+Shares = Annotated[tuple[Share, Share], sided(Share)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +54,22 @@ class Setting:
         """A key's values, as (samples, 1)."""
         return quantity.evaluate(self.inputs)[:, None]
 
+    def sides(self, pair: tuple[Quantity, Quantity] | None) -> tuple[Floats, Floats]:
+        """The values of a `sided` key, which are infinite if it is left out."""
+        never = np.full((1, 1), math.inf)
+        return (self(pair[0]), self(pair[1])) if pair else (never, never)
+
+    def require(self, holds: Bools, quantity: Quantity, complaint: str, mend: str) -> None:
+        """Refuse the first sample in which a relation between keys does not hold."""
+        if not holds.all():
+            sample = int(np.argwhere(~holds)[0, 0])
+            raise quantity.unphysical(complaint, self.inputs, sample, mend)
+
 
 class Rule(Block):
     """Any block that can stand under ``hysteresis``."""
+
+    stiffness_key: ClassVar[str] = ""  # the key that gives it an `own_stiffness`, if it has one
 
     type: str
     ultimate_ductility: FromOne | None = None
@@ -53,6 +86,10 @@ class Rule(Block):
     def key(self) -> Key:
         """Its place in the study file, for messages."""
         return self.park_ang_beta.key[:-1]  # defaults are given their places too
+
+    def own_stiffness(self, inputs: Inputs) -> Floats:
+        """(samples,) its elastic stiffness, if it has a `stiffness_key`."""
+        raise NotImplementedError
 
     @abstractmethod
     def spring(self, setting: Setting) -> Spring:
@@ -121,3 +158,29 @@ HingeRule = Annotated[Rule, RULES, BeforeValidator(_without_strength)]
 def spring_of(rule: Rule | None, setting: Setting) -> Spring:
     """The springs of ``rule``, or elastic ones."""
     return rule.spring(setting) if rule else elastic.spring(setting.stiffness)
+
+
+def sets_stiffness(rule: Rule | None) -> bool:
+    """Whether a spring with this rule needs no ``stiffness`` beside it."""
+    return bool(rule and rule.stiffness_key)
+
+
+def elastic_stiffness(rule: Rule | None, given: Floats | None, key: Key, inputs: Inputs) -> Floats:
+    """(samples,) a rule's own stiffness, or else that ``given`` by ``key``.
+
+    Raises:
+        InputError: there are both, and at the means they differ.
+    """
+    if rule is None or not rule.stiffness_key:
+        assert given is not None
+        return given
+    own = rule.own_stiffness(inputs)
+    if given is not None and inputs.at_means and abs(given[0] / own[0] - 1) > _MISMATCH:
+        what = "is" if key[-1] == "stiffness" else "means a stiffness of"
+        raise InputError(
+            f"'{key[-1]}' {what} {given[0]:.6g}, but the elastic stiffness from the rule's "
+            f"'{rule.stiffness_key}' is {own[0]:.6g}",
+            f"Leave '{key[-1]}' out: the rule sets it.",
+            key=key,
+        )
+    return own
