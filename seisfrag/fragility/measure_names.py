@@ -19,7 +19,7 @@ _SECONDS = r"s(?:ec(?:onds?)?)?(?![a-z/])"
 _EVEN_AVERAGE = re.compile(rf"sa[_ ]?avg([23]) ?\(({_NUMBER}) ?s?\)")
 _WORDS = {
     "pga": r"pga|(?:peak|max(?:imum)?) (?:(?:ground|horizontal) )*acc\w*",
-    "pgv": r"pgv|(?:peak|max(?:imum)?) (?:(?:ground|horizontal) )*vel\w*",
+    "pgv": r"pgv|(?:peak|max(?:imum)?) (?:(?:ground|horizontal) )*vel\w*|ground vel\w*",
     "sa_avg": r"sa[ ,]?av(?:g|e|erage)|(?:avg|average) ?(?:sa|spectral acc\w*)",
     "sa": r"p?sa|spectral (?:response |pseudo.?)?acc\w*|pseudo.?acc\w*",
     "arias": r"arias",

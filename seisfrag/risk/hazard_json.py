@@ -27,7 +27,7 @@ def json_entries(text: str) -> list[Entry]:
     except (ValueError, RecursionError) as error:
         line = getattr(error, "lineno", None)
         raise InputError("is truncated or damaged JSON", _MEND, line=line) from None
-    if _get(reply, "status") not in (None, "success"):
+    if str(_get(reply, "status") or "success").strip().lower() != "success":
         said = str(_get(reply, "message", "response"))[:200]
         raise InputError(f"holds the service's error, and no curve: {said}", "Ask it again.")
     curves = list(_curves(reply))

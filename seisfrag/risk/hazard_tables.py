@@ -18,7 +18,7 @@ from seisfrag.fragility.measure_names import (
     mentioned_unit,
     read_measure,
 )
-from seisfrag.risk.hazard_headers import KINDS, interpret, kind_of, level_unit
+from seisfrag.risk.hazard_headers import KINDS, interpret, kind_of, level_unit, unread_words
 from seisfrag.risk.hazard_listing import Entry, Listing, Program, read_statistic
 
 _FORMS = (
@@ -132,7 +132,9 @@ def _in_columns(sheet: Sheet) -> list[Entry]:
         header = f"{headers[column]} {sheet.units[column]}"
         if any(cell.endswith("%") for cell in own.texts(column)) and sheet.units[column] != "%":
             header = re.sub(r"(?i)%|per ?cent\w*|pct", "", header)  # "5%" is read as 0.05 already
-        return interpret(own.numbers(level), own.numbers(column), unit, header, titles)
+        listing = interpret(own.numbers(level), own.numbers(column), unit, header, titles)
+        unread = unread_words(headers[level], headers[column], listing)
+        return replace(listing, warnings=(*listing.warnings, *unread))
 
     # A column that changes from row to row labels points, and not curves.
     spare = [

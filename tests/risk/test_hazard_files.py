@@ -93,6 +93,10 @@ def usgs(layout):
         table("Sa,frequency [1/1000 yr]", value=1000),
         table("Sa,exceedances per century", value=100),
         table("Sa,rate\ng,1/50yr", value=50),
+        table("Sa,rate per ten thousand years", value=1e4),
+        table("Sa,rate (1/ka)", value=1000),
+        table("Sa,monthly rate", value=1 / 12),
+        table("Sa,tasa de excedencia en 50 años", value=50),
         table("Sa,annual rate %", value=100),
         table("Sa,annual probability %", IN_1, value=100),
         table("Sa,50-year probability in per cent", IN_50, value=100),
@@ -147,6 +151,7 @@ def test_a_row_of_new_zealands_may_leave_off_its_zeros():
         (table("level,annual rate of PGA > x"), {}, "is for pga"),
         (table("imt,iml,rate", start="PGA,"), {}, "is for pga"),
         (table("Sa,annual rate (x 1e-3)"), {}, "scaled"),
+        (table("Sa,annual non-exceedance probability"), {}, "no hazard curve"),
         (table("Sa (furlongs),annual rate"), {}, "are in furlongs"),
         (table("Sa,annual rate"), {"statistic": 0.9}, "which fractile"),
         (table("Sa,annual rate"), {"vs30": 400}, "names none"),
@@ -181,10 +186,14 @@ def test_a_file_that_is_unclear_or_of_another_measure_is_refused(text, keys, wor
         (table("# averaged over 0.2T-1.5T\nAvgSA(1.0),rate"), averaging(0.2, 3), "0.2 to 1.5 s"),
         (table("# periods: 0.2, 0.5, 3.0\nSa_avg,rate"), averaging(0.2, 1, 3), "[0.2, 0.5, 3]"),
         (table("Sa,annual probability in 50 years", IN_1), SA, "both 1 and 50 years"),
+        (table("Sa,rate per lifetime"), SA, "'lifetime' is not understood"),
+        (table("# Investigation time: 50 years\nSa,rate"), SA, "taken as annual"),
+        (table("Sa,rate_50"), SA, "read as annual rates"),
+        (table("Sa vertical,rate"), SA, "'vertical' is not understood"),
         (openquake(50.0, "SA(1.0)").replace("mean", "quantile-0.16"), SA, "0.16 fractile"),
     ],
 )
-def test_a_title_that_disagrees_is_a_warning(text, gauge, words):
+def test_a_title_that_disagrees_or_an_unread_word_is_a_warning(text, gauge, words):
     (warning,) = site(text, gauge).warnings
     assert words in warning
 
