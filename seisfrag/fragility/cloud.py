@@ -2,16 +2,19 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtr
 
 from seisfrag.base.arrays import Bools, Floats, Ints
-from seisfrag.fragility.bounds import is_guess, obstacle
-from seisfrag.fragility.curve import SHARPEST, Bound, Fit, Lognormal, Observed
+from seisfrag.fragility.bounds import is_guess
+from seisfrag.fragility.censored import CensoredLine
+from seisfrag.fragility.collapse import combine, fit_collapse
+from seisfrag.fragility.curve import SHARPEST, Bound, Estimate, Fit, Line, Lognormal, Observed
 from seisfrag.fragility.goodness import Goodness
+from seisfrag.fragility.options import FitName
 from seisfrag.fragility.probit import as_curve
-from seisfrag.fragility.stripes import Stripes, fit_stripes, group_influence, maximise_stripes
+from seisfrag.fragility.stripes import Stripes, fit_stripes
 from seisfrag.fragility.uncertainty import FRESH, Origin, clustered
 from seisfrag.probability.cross_checks import binomial_tail
 
@@ -38,37 +41,75 @@ class Cloud:
         ones = np.ones(len(happened))
         return Stripes.gather(self.intensity, ones, ones * happened, self.origin)
 
+    @cached_property
+    def bins(self) -> Ints:
+        """Each run's bin, some five intensities to a bin."""
+        levels, which = np.unique(self.intensity, return_inverse=True)
+        count = len(levels)
+        return which * min(max(count // 5, min(count, 3)), _BINS) // count
 
-@dataclass(frozen=True, eq=False)
-class _Part:
-    """A curve, and each run's pull on its ln(median) and dispersion."""
+    @cached_property
+    def binned(self) -> Observed:
+        """The fraction that exceeds among runs of like intensity."""
+        runs = np.bincount(self.bins)
+        centres = np.exp(np.bincount(self.bins, np.log(self.intensity)) / runs)
+        fractions = np.bincount(self.bins, self.exceeded) / runs
+        return Observed("cloud", centres, fractions, (self.intensity.min(), self.intensity.max()))
 
-    curve: Lognormal
-    influence: Floats
 
-
-def fit_cloud(cloud: Cloud, confidence: float) -> Fit:
+def fit_cloud(
+    cloud: Cloud, confidence: float, threshold_dispersion: float = 0.0, logistic: bool = False
+) -> Fit:
     """Regress ln(demand/capacity) on ln(intensity), with collapses (Jalayer et al., 2017).
 
     The line of a cloud that lies wholly to one side of the limit is extrapolated, but not far.
     Where there is no such line, as for a demand that can be zero, only the outcomes are fitted.
     """
-    whole = _regress(cloud)
-    if whole and cloud.collapsed.any():
-        collapse = _collapse(cloud)
-        whole = collapse and _combine(whole, collapse)
-    if whole and _within_reach(cloud, whole.curve):
-        uncertainty = clustered(whole.influence, cloud.origin)
-        fit = Fit(
-            "regression",
-            _binned(cloud),
-            whole.curve,
-            uncertainty,
-            goodness=_goodness(cloud, whole.curve),
-        )
-        if not is_guess(fit):
-            return fit
-    return fit_outcomes(cloud, confidence)
+    outcomes = fit_outcomes(cloud, confidence)
+    plain = _regress(cloud, 0.0)
+    wide = _regress(cloud, threshold_dispersion) if threshold_dispersion else plain
+    if plain is None or wide is None:
+        return outcomes
+    line, both = plain[0], [plain[1], wide[1]][: 1 + bool(threshold_dispersion)]
+    if cloud.collapsed.any():
+        stripes = cloud.outcomes(cloud.collapsed)
+        collapse = fit_collapse(cloud.intensity, cloud.collapsed, stripes, logistic)
+        if collapse is None:
+            return outcomes
+        both = [combine(survival, collapse, logistic) for survival in both]
+    if not _within_reach(cloud, both[0].curve):
+        return outcomes
+    return _of_line("regression", cloud, line, both[0], both[-1], outcomes)
+
+
+def fit_censored(
+    cloud: Cloud, found: CensoredLine | None, limit: float, threshold: float, confidence: float
+) -> Fit:
+    """The curve that a censored line gives for ``limit``, or else that of the outcomes."""
+    outcomes = fit_outcomes(cloud, confidence)
+    if found is None or not 0 < limit < math.inf:
+        return outcomes
+    plain, wide = found.estimate(limit, 0.0), found.estimate(limit, threshold)
+    if plain is None or wide is None:
+        return outcomes
+    return _of_line("censored", cloud, found.line(limit), plain, wide, outcomes)
+
+
+def _of_line(
+    name: FitName, cloud: Cloud, line: Line, plain: Estimate, wide: Estimate, outcomes: Fit
+) -> Fit:
+    """``wide`` has the threshold's dispersion, which the runs themselves do not show."""
+    fit = Fit(
+        name,
+        outcomes.observed,
+        wide.curve,
+        clustered(wide.influence, cloud.origin),
+        goodness=_goodness(cloud, plain.curve),
+        line=line,
+        outcomes=outcomes,
+        added=math.sqrt(max(wide.curve.dispersion**2 - plain.curve.dispersion**2, 0)),
+    )
+    return outcomes if is_guess(fit) else fit
 
 
 def _within_reach(cloud: Cloud, curve: Lognormal) -> bool:
@@ -84,7 +125,7 @@ def fit_outcomes(cloud: Cloud, confidence: float) -> Fit:
         return fit
     return replace(
         fit,
-        observed=_binned(cloud),
+        observed=cloud.binned,
         bound=fit.bound and _supported_bound(cloud, fit.bound.reason, confidence),
         goodness=_goodness(cloud, fit.curve) if fit.curve else None,
     )
@@ -120,8 +161,8 @@ def residuals(cloud: Cloud) -> Floats:
     return y - x * (x @ y) / (x @ x)
 
 
-def _regress(cloud: Cloud) -> _Part | None:
-    """The curve given survival (Cornell et al., 2002)."""
+def _regress(cloud: Cloud, threshold_dispersion: float) -> tuple[Line, Estimate] | None:
+    """The line, and the curve given survival (Cornell et al., 2002)."""
     stood = ~cloud.collapsed
     ratio, x = cloud.ratio[stood], np.log(cloud.intensity[stood])
     if not (np.isfinite(ratio) & (ratio > 0)).all() or len(np.unique(x)) < 3:
@@ -130,7 +171,8 @@ def _regress(cloud: Cloud) -> _Part | None:
     x = x - centre
     slope, errors = (x @ y) / (x @ x), residuals(cloud)
     scatter = max(math.sqrt(errors @ errors / (count - 2)), SHARPEST)
-    curve = as_curve(np.array([y.mean(), slope]) / scatter, centre)
+    widened = math.hypot(scatter, threshold_dispersion)
+    curve = as_curve(np.array([y.mean(), slope]) / widened, centre)
     if curve is None:
         return None
 
@@ -140,66 +182,16 @@ def _regress(cloud: Cloud) -> _Part | None:
         leverage = np.bincount(record, leverage).astype(float)[record]
     restored = errors / np.sqrt(np.maximum(1 - leverage, 0.01))
     on_mean, on_slope = restored / count, restored * x / (x @ x)
-    on_scatter = (errors**2 - np.mean(errors**2)) / (2 * scatter * count)
+    on_scatter = (errors**2 - np.mean(errors**2)) / (2 * widened * count)
     influence = np.zeros((len(stood), 2))
     influence[stood, 0] = (y.mean() / slope * on_slope - on_mean) / slope
     influence[stood, 1] = (on_scatter - curve.dispersion * on_slope) / slope
-    return _Part(curve, influence)
-
-
-def _collapse(cloud: Cloud) -> _Part | None:
-    """The probability of collapse, as a lognormal curve of its own."""
-    fell, stood = cloud.intensity[cloud.collapsed].min(), cloud.intensity[~cloud.collapsed].max()
-    if stood <= fell:
-        # With no overlap the most likely curve is a step, somewhere in the gap.
-        step = Lognormal(math.sqrt(stood * fell), SHARPEST)
-        return _Part(step, np.zeros((len(cloud.intensity), 2)))
-    stripes = cloud.outcomes(cloud.collapsed)
-    if obstacle(stripes.levels, stripes.observed("").fractions, stripes.total(stripes.runs)):
-        return None
-    maximum = maximise_stripes(stripes)
-    return _Part(maximum.curve, group_influence(stripes, maximum)) if maximum else None
-
-
-def _combine(survival: _Part, collapse: _Part) -> _Part:
-    """The lognormal with the median and the 16–84% width of Pc + (1 − Pc)·P(given survival)."""
-    curves = survival.curve, collapse.curve
-    given = np.array([[math.log(curve.median), curve.dispersion] for curve in curves]).ravel()
-    steps = 1e-5 * np.eye(4)
-    log_median, dispersion = centre = _summary(given)
-    derivatives = np.array([_summary(given + step) - centre for step in steps]) / 1e-5
-    influence = np.hstack([survival.influence, collapse.influence]) @ derivatives
-    return _Part(Lognormal(math.exp(log_median), max(float(dispersion), SHARPEST)), influence)
-
-
-def _summary(given: Floats) -> Floats:
-    centres, widths = given[0::2], given[1::2]
-    targets = ndtr([-1.0, 0.0, 1.0])
-    low, high = np.full(3, np.min(centres - 2 * widths)), np.full(3, np.max(centres + 2 * widths))
-    for _ in range(60):
-        middle = (low + high) / 2
-        past = 1 - ndtr((centres - middle[:, None]) / widths).prod(axis=1) > targets
-        low, high = np.where(past, low, middle), np.where(past, middle, high)
-    return np.array([high[1], (high[2] - high[0]) / 2])
-
-
-def _bins(cloud: Cloud) -> Ints:
-    """Each run's bin, some five intensities to a bin."""
-    levels, which = np.unique(cloud.intensity, return_inverse=True)
-    return which * int(np.clip(len(levels) // 5, min(len(levels), 3), _BINS)) // len(levels)
+    line = Line(float(y.mean() - slope * centre), float(slope), scatter)
+    return line, Estimate(curve, influence)
 
 
 def _goodness(cloud: Cloud, curve: Lognormal) -> Goodness:
-    bins, observed = _bins(cloud), _binned(cloud)
+    bins, observed = cloud.bins, cloud.binned
     fitted = np.bincount(bins, curve.probability(cloud.intensity)) / np.bincount(bins)
     trials = cloud.origin.trials(bins, np.ones(len(bins)))
     return Goodness(observed.levels, fitted, observed.fractions, trials)
-
-
-def _binned(cloud: Cloud) -> Observed:
-    """The fraction that exceeds among runs of like intensity."""
-    bins = _bins(cloud)
-    runs = np.bincount(bins)
-    centres = np.exp(np.bincount(bins, np.log(cloud.intensity)) / runs)
-    fractions = np.bincount(bins, cloud.exceeded) / runs
-    return Observed("cloud", centres, fractions, (cloud.intensity.min(), cloud.intensity.max()))

@@ -1,8 +1,8 @@
 """A fragility curve, and what is known of it after a fit."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -40,6 +40,21 @@ class Lognormal:
     def intensity(self, probability: Floats) -> Floats:
         """The intensity at which the curve reaches each probability."""
         return self.median * np.exp(self.dispersion * ndtri(probability))
+
+
+class Estimate(NamedTuple):
+    """A curve, and each run's pull on its ln(median) and dispersion."""
+
+    curve: Lognormal
+    influence: Floats  # (runs, 2)
+
+
+class Line(NamedTuple):
+    """A cloud's ln(demand/capacity) = intercept + slope·ln(intensity), give or take ``scatter``."""
+
+    intercept: float
+    slope: float
+    scatter: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +104,24 @@ class Fit:
     model_share: float | None = None  # of the squared dispersion; the rest is record to record
     goodness: Goodness | None = None
     with_failed: "Fit | None" = None  # if runs gave no answer, the fit with them as exceeding
+    line: Line | None = None  # of a cloud's demands
+    outcomes: "Fit | None" = None  # beside a line, the fit of the same runs' outcomes alone
+    added: float = 0.0  # the part of the dispersion that the study adds to that of its runs
+
+    def widened(self, dispersion: float) -> "Fit":
+        """The fit with a further, independent ``dispersion`` of ln(intensity). The median stays."""
+        if not dispersion:
+            return self
+        fit = replace(self, with_failed=self.with_failed and self.with_failed.widened(dispersion))
+        if self.curve is None:
+            return fit
+        total, uncertainty = math.hypot(self.curve.dispersion, dispersion), self.uncertainty
+        if uncertainty:
+            shares = np.array([1, self.curve.dispersion / total])
+            covariance = uncertainty.covariance * np.outer(shares, shares)
+            uncertainty = replace(uncertainty, covariance=covariance)
+        curve, added = Lognormal(self.curve.median, total), math.hypot(self.added, dispersion)
+        return replace(fit, curve=curve, uncertainty=uncertainty, added=added)
 
     @property
     def extrapolated(self) -> bool:

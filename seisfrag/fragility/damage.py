@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import compress
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
@@ -23,6 +23,8 @@ class Damage(Block):
     """Limit states, mildest first. The state `none` is added before them."""
     factors: tuple[NonNegativeFloat, ...] = ()
     """Each state's cost of repair over the cost of replacement, as a ratio."""
+    factor_covs: tuple[NonNegativeFloat, ...] = ()
+    """The coefficient of variation of each factor, for the table `vulnerability`; 0 by default."""
     probabilities: Literal["fitted", "raw"] = "fitted"
     """Whether the matrix comes from the curves or from the probabilities found at each level. A
     state with no curve uses the raw ones."""
@@ -47,6 +49,12 @@ class Damage(Block):
             )
         if max(self.factors, default=0) > 1:
             raise refusal("a damage factor is at most 1", "Write 0.1 for 10%.", ("factors",))
+        if self.factor_covs and len(self.factor_covs) != len(self.factors):
+            cause = f"there are {len(self.factor_covs)} of them for {len(self.factors)} factors"
+            raise refusal(cause, "Give one for each of 'factors'.", ("factor_covs",))
+        if max(self.factor_covs, default=0) > 3:
+            cause = f"{max(self.factor_covs):g} is too wide for a cost of repair"
+            raise refusal(cause, "Write 0.3 for 30%.", ("factor_covs",))
         if list(self.factors) != sorted(self.factors):
             raise refusal("the factors fall", "List the states mildest first.", ("factors",))
         if list(self.levels) != sorted(set(self.levels)):
@@ -106,19 +114,27 @@ def damage_matrix(
     findings = Findings()
     known = ~np.isnan(exceedance).any(axis=0)
     probabilities = state_probabilities(exceedance)
-    for position in np.flatnonzero(known).tolist():
-        column, level = probabilities[:, position], levels[position]
-        marks = {
-            "label": labels[position] if labels else "",
-            "extrapolated": bool(extrapolated and extrapolated[position]),
-        }
-        states = [UNDAMAGED, *damage.states]
-        findings.add("damage", level=level, state=states, probability=column, **marks)
+    kept, states = np.flatnonzero(known).tolist(), [UNDAMAGED, *damage.states]
+    marks: dict[str, list[Any]] = {
+        "level": [levels[position] for position in kept],
+        "label": [labels[position] if labels else "" for position in kept],
+        "extrapolated": [bool(extrapolated and extrapolated[position]) for position in kept],
+    }
+    if kept:
+        shares = probabilities[:, known].T
+        each = {name: [cell for cell in cells for _ in states] for name, cells in marks.items()}
+        findings.add(
+            "damage",
+            level=each.pop("level"),
+            state=states * len(kept),
+            probability=shares.ravel(),
+            **each,
+        )
         findings.add(
             "mean_damage",
-            level=level,
-            mean_state=column @ np.arange(len(column)),
-            mean_factor=column[1:] @ damage.factors if damage.factors else None,
+            level=marks.pop("level"),
+            mean_state=shares @ np.arange(len(states)),
+            mean_factor=shares[:, 1:] @ damage.factors if damage.factors else None,
             **marks,
         )
     if not known.all():

@@ -2,12 +2,14 @@
 
 import functools
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from seisfrag.base.arrays import Bools, Floats, Ints
 from seisfrag.fragility.capacities import fit_capacities
-from seisfrag.fragility.cloud import Cloud, fit_cloud, fit_outcomes, residuals
+from seisfrag.fragility.censored import CensoredLine, fit_censored_line
+from seisfrag.fragility.cloud import Cloud, fit_censored, fit_cloud, fit_outcomes, residuals
 from seisfrag.fragility.curve import Fit, Lognormal
 from seisfrag.fragility.options import Fragility
 from seisfrag.fragility.probabilities import fit_probabilities
@@ -19,6 +21,27 @@ from seisfrag.fragility.uncertainty import FRESH, Origin
 # well as the samples' own, and a tally stays small however many runs there are.
 _BLOCKS = 100
 _SPLIT_PAIRS = 200_000  # pairs of a sample and a record: ample to split a dispersion
+
+
+class Sides(NamedTuple):
+    """The two sides of a limit state in each of some runs."""
+
+    demand: Floats  # it means nothing in a collapse
+    capacity: Floats
+    cut: Floats | None = None  # the demand from which a run is censored
+
+    @property
+    def ratio(self) -> Floats:
+        """Demand over capacity, where that is positive."""
+        with np.errstate(all="ignore"):
+            return np.where(self.capacity > 0, self.demand / self.capacity, np.nan)
+
+    def take(self, runs: Bools) -> "Sides":
+        """Those of some runs. A side may be one number for all."""
+        demand, capacity, cut = (
+            np.broadcast_to(np.nan if side is None else side, runs.shape)[runs] for side in self
+        )
+        return Sides(demand, capacity, None if self.cut is None else cut)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +71,43 @@ class Experiment:
         shared = self.record, self.sample, self.fresh, self.varied, self.options
         return StripedExperiment(*shared, levels, stripe, originals=self.originals)
 
-    def cloud(self, intensity: Floats, ratio: Floats, exceeded: Bools, collapsed: Bools) -> Fit:
-        """The curve of runs at any intensities, each with its demand over capacity."""
+    def cloud(self, intensity: Floats, sides: Sides, exceeded: Bools, collapsed: Bools) -> Fit:
+        """The curve of runs at any intensities."""
+        options, ratio = self.options, sides.ratio
         cloud = Cloud(intensity, ratio, exceeded, collapsed, self.origin)
-        by_outcomes = self.options.fit == "likelihood"
-        fit = (fit_outcomes if by_outcomes else fit_cloud)(cloud, self.options.confidence)
+        if options.fit == "likelihood":
+            fit = fit_outcomes(cloud, options.confidence)
+        elif options.fit == "censored":
+            line, limit = self._censored_line(intensity, sides, collapsed)
+            fit = fit_censored(cloud, line, limit, options.threshold_dispersion, options.confidence)
+        else:
+            logistic = options.collapse == "logistic"
+            fit = fit_cloud(cloud, options.confidence, options.threshold_dispersion, logistic)
         if fit.curve is None or not self._crossed:
             return replace(fit, model_share=self._evident_share)
-        if fit.name != "regression":
+        if fit.line is None:
             return fit
         share = model_share(residuals(cloud), self.record[~collapsed], self.sample[~collapsed])
         return replace(fit, model_share=share)
+
+    def _censored_line(
+        self, intensity: Floats, sides: Sides, collapsed: Bools
+    ) -> tuple[CensoredLine | None, float]:
+        """The line, and the limit on it. Fixed limits on one demand share theirs."""
+        assert sides.cut is not None
+        if not len(intensity) or np.ptp(sides.capacity):
+            with np.errstate(all="ignore"):
+                cut = sides.cut / sides.capacity
+            return fit_censored_line(intensity, sides.ratio, cut, collapsed), 1.0
+        given = intensity, sides.demand, sides.cut, collapsed
+        key = b"".join(array.tobytes() for array in given)
+        if key not in self._lines:
+            self._lines[key] = fit_censored_line(*given)
+        return self._lines[key], float(sides.capacity[0])
+
+    @functools.cached_property
+    def _lines(self) -> dict[bytes, CensoredLine | None]:
+        return {}
 
     def capacities(self, low: Floats, high: Floats) -> Fit:
         """The curve of runs whose capacities lie between ``low`` and ``high``."""

@@ -12,14 +12,15 @@ from seisfrag.fragility.curve import Lognormal
 _WIDEST = 10.0  # a dispersion past this is a flat line, whatever the measure
 _FARTHEST = 30.0  # and so is one whose ln(median) is this far from the data
 _STEPS = 200
+_SETTLED = 1e-7  # of the slope: a step after which only rounding is left
 
 
 class Terms(NamedTuple):
-    """An objective at one line (a, b)."""
+    """An objective at one line (a, b), which may have further parameters."""
 
     value: float
-    gradient: Floats  # (2,)
-    information: Floats  # (2, 2): minus the second derivatives, or a positive stand-in for them
+    gradient: Floats
+    information: Floats  # minus the second derivatives, or a positive stand-in for them
 
 
 def log_density(z: Floats) -> Floats:
@@ -36,10 +37,12 @@ def climb(objective: Callable[[Floats], Terms], line: Floats) -> Floats | None:
     for _ in range(_STEPS):
         if not np.isfinite(here.information).all():
             return None
-        weakest, strongest = np.linalg.eigvalsh(here.information)
-        if weakest <= 1e-15 * strongest:
+        curvatures, axes = np.linalg.eigh(here.information)
+        if curvatures[0] <= 1e-15 * curvatures[-1]:
             return None
-        step = np.linalg.solve(here.information, here.gradient)
+        step = axes @ (here.gradient @ axes / curvatures)
+        if np.abs(step).max() < _SETTLED * line[1]:
+            return line + step
         while np.abs(step).max() > 1e-10 * (1 + np.abs(line).max()):
             trial = line + step
             if trial[1] > 0 and (there := objective(trial)).value > here.value:

@@ -6,8 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.special import ndtr
 
+from seisfrag.base.conditions import Condition
 from seisfrag.base.findings import Findings, Row, Series
 from seisfrag.fragility.curve import Bound, Fit
+from seisfrag.fragility.options import LINES, Fragility
 from seisfrag.motions.intensity import Gauge
 
 _BAND_PROBABILITIES = ndtr(np.linspace(-3.2, 3.2, 65))
@@ -32,6 +34,7 @@ def report_fits(fits: Mapping[str, Fit], gauge: Gauge, confidence: float) -> Fin
             **_interval(fit, confidence),
             fit=fit.name,
             **_parts(fit),
+            **_of_cloud(name, fit, confidence, findings),
             extrapolated=fit.extrapolated,
             note=note,
             **_with_failed(name, fit, gauge.unit, findings),
@@ -42,6 +45,49 @@ def report_fits(fits: Mapping[str, Fit], gauge: Gauge, confidence: float) -> Fin
         if fit.goodness:
             fit.goodness.report(findings, name)
     return findings
+
+
+def doubt_fits(
+    fits: Mapping[str, Fit], options: Fragility, limits: Mapping[str, Condition]
+) -> list[str]:
+    """Warnings of options that could not be followed, or that cannot suit every limit state."""
+    asked = options.fit or ("regression" if options.key_of_a_line else None)
+    # A collapse has no demand, so its outcomes are all that any fit could use.
+    demands = {n: c.demand.text for n, c in limits.items() if c.names != {"collapsed"}}
+    exempt = limits.keys() - demands.keys() if asked in LINES else ()
+    others = {n: fit.name for n, fit in fits.items() if fit.curve and asked not in (None, fit.name)}
+    lost = ", without the threshold's dispersion" * (options.threshold_dispersion > 0)
+    warnings = [
+        f"'{name}' cannot be fitted by {asked}, so {used} is used{lost}."
+        for name, used in others.items()
+        if name not in exempt
+    ]
+    if options.censor_at and len(distinct := dict.fromkeys(demands.values())) > 1:
+        warnings.append(
+            f"One value, {options.censor_at.expression.text}, censors different demands: "
+            f"{', '.join(list(distinct)[:4])}. Write the limit states on one demand, or each as a "
+            "ratio to its own ultimate value."
+        )
+    return warnings
+
+
+def _of_cloud(name: str, fit: Fit, confidence: float, findings: Findings) -> Row:
+    """A line's figures, and a warning if the runs' outcomes contradict its median."""
+    outcomes = fit.outcomes or (fit if fit.observed.kind == "cloud" else None)
+    median = outcomes.curve.median if outcomes and outcomes.curve else None
+    band = fit.outcomes and fit.outcomes.band(np.array([0.5]), confidence)
+    if band and fit.curve and not band[0][0] <= fit.curve.median <= band[1][0]:
+        findings.warnings.append(
+            f"'{name}': the line's median, {fit.curve.median:.3g}, is outside the band of the "
+            f"runs' outcomes, {band[0][0]:.3g} to {band[1][0]:.3g}. No straight line suits a cloud "
+            "that bends: with enough runs, use the fit 'likelihood'."
+        )
+    line = fit.line
+    return {
+        "slope": line and line.slope,
+        "scatter": line and line.scatter,
+        "median_outcomes": median,
+    }
 
 
 def _with_failed(name: str, fit: Fit, unit: str, findings: Findings) -> Row:
@@ -74,9 +120,10 @@ def _interval(fit: Fit, confidence: float) -> Row:
 def _parts(fit: Fit) -> Row:
     record = model = None
     if fit.curve and fit.model_share is not None:
-        record = fit.curve.dispersion * math.sqrt(1 - fit.model_share)
-        model = fit.curve.dispersion * math.sqrt(fit.model_share)
-    return {"dispersion_record": record, "dispersion_model": model}
+        fitted = math.sqrt(fit.curve.dispersion**2 - fit.added**2)
+        record, model = (fitted * math.sqrt(s) for s in (1 - fit.model_share, fit.model_share))
+    added = fit.curve and fit.added
+    return {"dispersion_record": record, "dispersion_model": model, "dispersion_added": added}
 
 
 def _note(fit: Fit, unit: str) -> str:
@@ -88,7 +135,7 @@ def _note(fit: Fit, unit: str) -> str:
             "the median is extrapolated beyond the intensities analysed, "
             f"{low:.4g} to {high:.4g} {unit}".rstrip()
         )
-    if fit.name == "regression" and set(fit.observed.fractions) in ({0}, {1}):
+    if fit.line and set(fit.observed.fractions) in ({0}, {1}):
         return "every run has the same outcome, so the curve is extrapolated from their demands"
     return ""
 

@@ -11,8 +11,8 @@ from seisfrag.base.findings import Findings
 from seisfrag.fragility import columns
 from seisfrag.fragility.cloud import COLLAPSES_BEND
 from seisfrag.fragility.curve import Fit
-from seisfrag.fragility.experiment import Experiment
-from seisfrag.fragility.options import Fragility
+from seisfrag.fragility.experiment import Experiment, Sides
+from seisfrag.fragility.options import LINES, Fragility
 from seisfrag.fragility.run_table import RunTable
 from seisfrag.fragility.unused_columns import account_for_columns
 
@@ -33,10 +33,10 @@ def fit_runs(
     judged = {sheet.find(name) for condition in limits.values() for name in condition.names}
     findings.merge(account_for_columns(sheet, {*judged, *table.flags}, table.level, by))
     for name, condition in limits.items():
-        demand, capacity = _sides(table, condition, findings)
+        sides = _sides(table, condition, options, findings)
         with np.errstate(all="ignore"):
-            margin, ratio = capacity - demand, np.where(capacity > 0, demand / capacity, np.nan)
-        collapsed = table.collapsed | np.isposinf(demand)
+            margin, ratio = sides.capacity - sides.demand, sides.ratio
+        collapsed = table.collapsed | np.isposinf(sides.demand)
         failed = ~collapsed & (table.failed | np.isnan(margin))
         exceeded = collapsed | condition.holds(margin)
         findings.warnings += columns.unanswered(sheet, failed & ~table.failed)
@@ -48,9 +48,9 @@ def fit_runs(
             )
         for group, rows in columns.groups(sheet, by):
             rows = rows & (table.levels > 0)
-            fit = _fit(table, rows & ~failed, (ratio, exceeded, collapsed), options, findings)
+            fit = _fit(table, rows & ~failed, (sides, exceeded, collapsed), options, findings)
             if (rows & failed).any():
-                severe = ratio, exceeded | failed, collapsed | failed
+                severe = sides, exceeded | failed, collapsed | failed
                 fit = replace(fit, with_failed=_fit(table, rows, severe, options, Findings()))
             yield columns.curve_name(group, name), fit
 
@@ -58,16 +58,16 @@ def fit_runs(
 def _fit(
     table: RunTable,
     rows: Bools,
-    outcomes: tuple[Floats, Bools, Bools],
+    outcomes: tuple[Sides, Bools, Bools],
     options: Fragility,
     findings: Findings,
 ) -> Fit:
-    """The curve of some rows, from each run's demand over capacity, exceedance and collapse."""
+    """The curve of some rows, from each run's demand and capacity, exceedance and collapse."""
     levels, exceeded, collapsed = table.levels[rows], outcomes[1][rows], outcomes[2][rows]
     distinct, stripe = np.unique(levels, return_inverse=True)
     experiment = columns.experiment(table.sheet, rows, stripe, options)
     if _is_cloud(experiment, stripe):
-        fit = experiment.cloud(levels, outcomes[0][rows], exceeded, collapsed)
+        fit = experiment.cloud(levels, outcomes[0].take(rows), exceeded, collapsed)
         if fit.name == "regression" and collapsed.any():
             findings.warnings.append(COLLAPSES_BEND)
         return fit
@@ -75,28 +75,27 @@ def _fit(
     return bracketed or experiment.at_levels(distinct, stripe).stripes(exceeded)
 
 
-def _sides(table: RunTable, condition: Condition, findings: Findings) -> tuple[Floats, Floats]:
+def _sides(table: RunTable, condition: Condition, options: Fragility, findings: Findings) -> Sides:
     """The demand and the capacity in each row."""
     if not condition.names:
         raise table.sheet.error(f"the limit '{condition.text}' names none of its columns")
-    scope = {}
-    for name in sorted(condition.names):
+    scope, cut = {}, options.censor_at and options.censor_at.expression
+    for name in sorted(condition.names | (cut.names if cut else set())):
         scope[name], unit = table.response(name)
         if unit == "%":
             scope[name] = scope[name] / 100
             findings.warnings.append(
                 f"'{name}' is in per cent, and is read as a ratio: 2% is 0.02."
             )
-    return (
-        np.broadcast_to(condition.demand.evaluate(scope), table.levels.shape),
-        np.broadcast_to(condition.capacity.evaluate(scope), table.levels.shape),
-    )
+    demand, capacity = condition.demand.evaluate(scope), condition.capacity.evaluate(scope)
+    sides = Sides(demand, capacity, cut.evaluate(scope) if cut else None)
+    return sides.take(np.ones(len(table.levels), dtype=bool))
 
 
 def _is_cloud(experiment: Experiment, stripe: Ints) -> bool:
     """Whether each record has one intensity, and most have their own."""
-    if experiment.options.fit in ("regression", "least_squares"):
-        return experiment.options.fit == "regression"
+    if experiment.options.fit in (*LINES, "least_squares"):
+        return experiment.options.fit in LINES
     levels, records = len(np.unique(stripe)), len(experiment.fresh)
     return len(np.unique(experiment.record * levels + stripe)) == records < 2 * levels
 

@@ -13,7 +13,7 @@ from seisfrag.base.tables import Sheet
 from seisfrag.fragility import columns, endings
 from seisfrag.fragility.measure_names import read_measure
 
-_NUMBER = r"\d{1,9}(?:[.,]\d{1,17})?"
+_NUMBER = r"\d{1,9}(?:[.,]\d{1,17})?(?:e[-+]?\d{1,2})?"
 _UNIT = r"g|gal|c?m/s[2²]?|c?m/s\^2"
 # 0.4, 0.4 g, Sa=0.4, PGA 0.4g, Sa(1.0) = 0.4 (g), im_0.4
 _LEVEL = re.compile(
@@ -109,6 +109,10 @@ def _a_row_for_each_run(sheet: Sheet, responses: Sequence[str]) -> Sheet:
     if not across:
         return sheet
     others = [column for column in range(sheet.width) if column not in across]
+    for column in others:
+        if min(across) - 1 <= column and re.search(r"\d[.,．]\d|^#", sheet.header[column]):
+            cause = f"the heading '{sheet.header[column][:40]}' is among the levels, but is not one"
+            raise sheet.error(cause, "Write it like the others, or remove its column.")
     wanted = sorted({name for name in responses if sheet.find(name) is None} - {"collapsed"})
     if len(wanted) > 1:
         raise sheet.error(

@@ -16,7 +16,7 @@ from seisfrag.fragility.endings import read_endings
 from seisfrag.fragility.level_table import fit_levels
 from seisfrag.fragility.measure_names import Named, mentioned_measures, read_measure
 from seisfrag.fragility.options import Fragility
-from seisfrag.fragility.reporting import report_fits
+from seisfrag.fragility.reporting import doubt_fits, report_fits
 from seisfrag.fragility.run_curves import fit_runs
 from seisfrag.fragility.run_table import levels_across, read_runs, with_header_of_levels
 from seisfrag.fragility.unused_columns import account_for_columns
@@ -72,11 +72,14 @@ def fit_table(
     else:
         level = columns.level_column(sheet, gauge.name)
         fits = dict(fit_levels(sheet, level, runs, by, options, findings))
-    for name, fit in fits.items():
-        if fit.curve and options.fit not in (None, fit.name):
-            findings.warnings.append(
-                f"'{name}' cannot be fitted by {options.fit}: {fit.name} is used."
-            )
+    key = options.key_of_a_line
+    if key and not any(fit.observed.kind == "cloud" for fit in fits.values()):
+        raise sheet.error(
+            f"is no cloud of demands, so --{key.replace('_', '-')} has no line to act on",
+            "Leave it out; or give a row for each run, with --limit and --fit regression.",
+        )
+    findings.warnings += doubt_fits(fits, options, limits)
+    fits = {name: fit.widened(options.added_dispersion) for name, fit in fits.items()}
     gauge = _complete(gauge, sheet, level)
     findings.merge(report_fits(fits, gauge, options.confidence))
     findings.warnings = list(dict.fromkeys(findings.warnings))

@@ -19,6 +19,7 @@ COLUMNS = {
     "fragility": "method limit_state measure unit period damping median dispersion median_low "
     "median_high confidence fit",
     "damage": "method level state probability",
+    "vulnerability": "method measure unit period level mean_loss cov",
     "risk": "method limit_state annual_rate years probability",
     "ida": "method limit_state record sample capacity censored",
     "capacity": "roof_displacement base_shear",

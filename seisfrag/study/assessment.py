@@ -1,7 +1,7 @@
 """What follows each method: its fragility curves, damage matrix and risk."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,16 +11,18 @@ from seisfrag.base.findings import Findings, Row
 from seisfrag.base.runs import Runs
 from seisfrag.fragility.curve import Fit
 from seisfrag.fragility.damage import Damage, damage_from_curves, damage_matrix
-from seisfrag.fragility.options import Fragility
+from seisfrag.fragility.options import LINES, Fragility
 from seisfrag.fragility.reporting import report_fits
 from seisfrag.methods.method import Method
 from seisfrag.methods.problem import Problem
 from seisfrag.motions.intensity import Intensity
 from seisfrag.risk.convolution import risk_from_curves, risk_from_events
 from seisfrag.risk.hazard import Hazard, SiteHazard
+from seisfrag.risk.vulnerability import Vulnerability
 from seisfrag.study.curves import fit_curves
 
 _FOR_CURVES = "Give 'intensity' a measure with two or more levels, a search, or unscaled records."
+_USUAL = Vulnerability()
 _ROUND_NUMBERS = np.array([1, 1.5, 2, 3, 5, 7])
 
 
@@ -30,6 +32,7 @@ class Assessment:
 
     fragility: Fragility
     damage: Damage | None
+    vulnerability: Vulnerability
     hazard: Hazard | None
     site: SiteHazard | None
     problem: Problem
@@ -41,6 +44,8 @@ class Assessment:
         gauge, confidence = self.problem.setting.gauge, self.fragility.confidence
         if fits and gauge:
             assessed.merge(report_fits(fits, gauge, confidence))
+            if self.damage and self.damage.factors:
+                assessed.merge(self.vulnerability.table(self.damage, fits, gauge))
         rows = list(findings.table("limit_states"))
         if self.damage:
             assessed.merge(self._damage(self.damage, fits, rows))
@@ -71,11 +76,12 @@ class Assessment:
 def prepare_assessment(
     fragility: Fragility,
     damage: Damage | None,
+    vulnerability: Vulnerability | None,
     hazard: Hazard | None,
     problem: Problem,
     intensity: Intensity | None,
 ) -> Assessment:
-    """Check the three blocks against the study, and read the hazard curve.
+    """Check these blocks against the study, and read the hazard curve.
 
     Raises:
         InputError: they ask for what the study cannot give. Keys lead from the study's root.
@@ -85,9 +91,17 @@ def prepare_assessment(
     _check_fit(fragility, problem)
     if damage:
         _check_damage(damage, problem)
+    if vulnerability:
+        _check_vulnerability(damage, problem)
     site = _site_hazard(hazard, problem) if hazard else None
     return Assessment(
-        fragility, damage, hazard, site, problem, intensity.labels if intensity else ()
+        fragility,
+        damage,
+        vulnerability or _USUAL,
+        hazard,
+        site,
+        problem,
+        intensity.labels if intensity else (),
     )
 
 
@@ -108,11 +122,27 @@ def _check_search(problem: Problem) -> None:
 
 
 def _check_fit(fragility: Fragility, problem: Problem) -> None:
+    of_a_line, is_cloud = fragility.key_of_a_line, not (problem.setting.levels or problem.search)
+    given = (
+        "fit" if fragility.fit else "added_dispersion" if fragility.added_dispersion else of_a_line
+    )
+    if given and not _gives_curves(problem):
+        raise InputError("there is no curve to fit", _FOR_CURVES, key=("fragility", given))
+    if of_a_line and fragility.fit not in LINES and not is_cloud:
+        raise InputError(
+            "this is for a line through a cloud of demands, and these runs are fitted otherwise",
+            "Use 'added_dispersion'; or, with levels, 'fit: regression'.",
+            key=("fragility", of_a_line),
+        )
+    if cut := fragility.censor_at:
+        cut = replace(cut, key=("fragility", "censor_at"))
+        for name in sorted(cut.expression.names - problem.setting.mean.scope.keys()):
+            mend = suggest(name, problem.setting.mean.values)
+            raise InputError(f"'{name}' is not a variable", mend, key=cut.key)
+        cut.evaluate(problem.setting.mean)
     if fragility.fit is None:
         return
     key = ("fragility", "fit")
-    if not _gives_curves(problem):
-        raise InputError("there is no curve to fit", _FOR_CURVES, key=key)
     if problem.search and fragility.fit != "likelihood":
         raise InputError(
             "the capacities of a search are fitted by likelihood", "Remove it.", key=key
@@ -137,6 +167,14 @@ def _check_damage(damage: Damage, problem: Problem) -> None:
         raise InputError(
             "there are no curves to read at these levels", _FOR_CURVES, key=("damage", "levels")
         )
+
+
+def _check_vulnerability(damage: Damage | None, problem: Problem) -> None:
+    key = ("vulnerability",)
+    if not (damage and damage.factors):
+        raise InputError("a loss needs each state's cost", "Add damage.factors.", key=key)
+    if not _gives_curves(problem):
+        raise InputError("a vulnerability curve needs fragility curves", _FOR_CURVES, key=key)
 
 
 def _site_hazard(hazard: Hazard, problem: Problem) -> SiteHazard | None:

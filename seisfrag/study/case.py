@@ -114,7 +114,7 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
             origins=variables.origins,
         )
         assessment = prepare_assessment(
-            file.fragility, file.damage, file.hazard, problem, intensity
+            file.fragility, file.damage, file.vulnerability, file.hazard, problem, intensity
         )
     plans = tuple(
         _plan(document, index, method, problem) for index, method in enumerate(file.method)

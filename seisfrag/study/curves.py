@@ -10,10 +10,11 @@ from seisfrag.base.arrays import Bools, Floats, Ints
 from seisfrag.base.findings import Findings, Series, Table
 from seisfrag.base.runs import Runs, Status
 from seisfrag.fragility.cloud import COLLAPSES_BEND
-from seisfrag.fragility.curve import Fit
-from seisfrag.fragility.experiment import Experiment
-from seisfrag.fragility.options import Fragility
+from seisfrag.fragility.curve import Fit, Line
+from seisfrag.fragility.experiment import Experiment, Sides
+from seisfrag.fragility.options import LINES, Fragility
 from seisfrag.fragility.probabilities import fit_probabilities
+from seisfrag.fragility.reporting import doubt_fits
 from seisfrag.fragility.stripes import Stripes
 from seisfrag.fragility.uncertainty import Origin
 from seisfrag.methods.mc import MonteCarlo
@@ -49,7 +50,7 @@ def fit_curves(
         if problem.search:
             ida = findings.table("ida")
             return _from_capacities(options, problem, ida, runs if failed_exceed else None)
-        if sampled and (not levels or options.fit == "regression"):
+        if sampled and (not levels or options.fit in LINES):
             return _from_cloud(options, problem, runs, ends, remarks)
         if counted:
             return _from_stripes(options, problem, runs, ends)
@@ -60,7 +61,7 @@ def fit_curves(
         severe = fitted(True, Findings())
         fits = {name: replace(fit, with_failed=severe.get(name)) for name, fit in fits.items()}
     _remark(fits, options, problem, remarks)
-    return fits, remarks
+    return {name: fit.widened(options.added_dispersion) for name, fit in fits.items()}, remarks
 
 
 def _experiment(options: Fragility, problem: Problem, record: Ints, sample: Ints) -> Experiment:
@@ -109,25 +110,25 @@ def _from_cloud(
         remarks.notes.append(f"Curves are fitted to the first {samples:,} samples.")
     experiment = _experiment(options, problem, runs.column("record")[kept], sample[kept])
     scope, fits = cast(Mapping[str, Floats], runs), {}
+    cut = options.censor_at.expression.evaluate(scope) if options.censor_at else None
     for name, condition in problem.limit_states.items():
-        demand, capacity = condition.demand.evaluate(scope), condition.capacity.evaluate(scope)
-        with np.errstate(all="ignore"):
-            ratio = np.where(capacity > 0, demand / capacity, np.nan)
-        ratio = np.broadcast_to(ratio, kept.shape)[kept]
-        fits[name] = experiment.cloud(
-            intensity, ratio, runs.exceeded(name)[kept] | collapsed, collapsed
-        )
-        if fits[name].name == "regression":
-            remarks.series.append(_cloud_series(name, intensity, ratio, collapsed))
+        sides = Sides(condition.demand.evaluate(scope), condition.capacity.evaluate(scope), cut)
+        sides, exceeded = sides.take(kept), runs.exceeded(name)[kept] | collapsed
+        fit = fits[name] = experiment.cloud(intensity, sides, exceeded, collapsed)
+        if fit.line:
+            remarks.series.append(_cloud_series(name, intensity, sides.ratio, collapsed, fit.line))
     if collapsed.any() and any(fit.name == "regression" for fit in fits.values()):
         remarks.notes.append(COLLAPSES_BEND)
     return fits
 
 
-def _cloud_series(name: str, intensity: Floats, ratio: Floats, collapsed: Bools) -> Series:
-    count = len(intensity)
-    shown = np.random.default_rng(0).choice(count, min(count, _CLOUD_POINTS_KEPT), replace=False)
-    line = np.polyfit(np.log(intensity[~collapsed]), np.log(ratio[~collapsed]), 1)
+def _cloud_series(
+    name: str, intensity: Floats, ratio: Floats, collapsed: Bools, fitted: Line
+) -> Series:
+    count, line = len(intensity), np.array([fitted.slope, fitted.intercept])
+    shown = np.arange(count)
+    if count > _CLOUD_POINTS_KEPT:
+        shown = np.random.default_rng(0).choice(count, _CLOUD_POINTS_KEPT, replace=False)
     arrays = {"level": intensity[shown], "ratio": np.where(collapsed, np.inf, ratio)[shown]}
     return Series("cloud", {**arrays, "line": line}, {"limit_state": name, "runs": count})
 
@@ -196,11 +197,7 @@ def _remark(
     fits: Mapping[str, Fit], options: Fragility, problem: Problem, remarks: Findings
 ) -> None:
     curves = [fit for fit in fits.values() if fit.curve]
-    others = sorted({fit.name for fit in curves} - {options.fit})
-    if options.fit and others:
-        remarks.warnings.append(
-            f"These results cannot all be fitted by {options.fit}, so {others[0]} is used."
-        )
+    remarks.warnings += doubt_fits(fits, options, problem.limit_states)
     motions = problem.setting.motions
     if curves and len(motions) == 1 and not motions[0].fresh:
         remarks.notes.append(

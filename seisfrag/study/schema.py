@@ -29,6 +29,7 @@ from seisfrag.motions.entries import AnyEntry
 from seisfrag.motions.intensity import Intensity
 from seisfrag.probability.distributions import AnyDistribution, Distribution
 from seisfrag.risk.hazard import Hazard
+from seisfrag.risk.vulnerability import Vulnerability
 from seisfrag.structures.common.structure import AnyStructure
 
 ANALYSES = Family("seisfrag.analyses")
@@ -129,6 +130,8 @@ class StudyFile(Block):
     """How curves are fitted."""
     damage: Damage | None = None
     """Damage states, for a damage probability matrix."""
+    vulnerability: Vulnerability | None = None
+    """The levels and the scatter of the curves of loss."""
     hazard: Hazard | None = None
     """The site's hazard, for annual rates."""
     cases: Annotated[dict[Identifier, dict[str, Any] | None], Field(max_length=limits.CASES)] = {}  # noqa: RUF012

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 from scipy.special import ndtr
 
-from seisfrag.fragility.experiment import Experiment, StripedExperiment
+from seisfrag.fragility.experiment import Experiment, Sides, StripedExperiment
 from seisfrag.fragility.options import Fragility
 from seisfrag.fragility.probabilities import fit_probabilities
 from seisfrag.fragility.reporting import report_fits
@@ -39,6 +39,10 @@ def draw_capacities(rng, records, samples, model=0.0):
     return np.exp(scatter + model * rng.normal(size=(samples, 1)))
 
 
+def over_one(ratio):
+    return Sides(ratio, np.ones(len(ratio)))
+
+
 def experiment(shape, fresh=False):
     sample, record = np.indices(shape).reshape(2, -1)
     return Experiment(record, sample, np.full(shape[1], fresh), shape[0] > 1, Fragility())
@@ -63,7 +67,7 @@ def by_cloud(capacities, rng):
     runs = experiment(capacities.shape)
     intensity = np.exp(rng.normal(-0.3, 0.6, capacities.shape[1]))[runs.record]
     ratio = (intensity / capacities.ravel()) ** 1.2
-    return runs.cloud(intensity, ratio, ratio >= 1, np.zeros(len(ratio), bool))
+    return runs.cloud(intensity, over_one(ratio), ratio >= 1, np.zeros(len(ratio), bool))
 
 
 def by_collapsing_cloud(capacities, rng, kind="independent", margin=1.8, fit=None):
@@ -76,7 +80,7 @@ def by_collapsing_cloud(capacities, rng, kind="independent", margin=1.8, fit=Non
         fell = intensity >= margin * np.exp(0.4 * rng.normal(size=len(past)))
     else:
         fell = past >= margin
-    return runs.cloud(intensity, ratio, fell | (ratio >= 1), fell)
+    return runs.cloud(intensity, over_one(ratio), fell | (ratio >= 1), fell)
 
 
 def by_counts(capacities, rng):
@@ -119,7 +123,9 @@ def test_a_cloud_gives_the_curve_of_its_regression():
     ratio = 2.5 * intensity**1.1 * np.exp(0.3 * rng.normal(size=40))
     line = stats.linregress(np.log(intensity), np.log(ratio))
     errors = np.log(ratio) - line.intercept - line.slope * np.log(intensity)
-    curve = experiment((1, 40)).cloud(intensity, ratio, ratio >= 1, np.zeros(40, bool)).curve
+    curve = (
+        experiment((1, 40)).cloud(intensity, over_one(ratio), ratio >= 1, np.zeros(40, bool)).curve
+    )
     assert curve.median == pytest.approx(np.exp(-line.intercept / line.slope))
     assert curve.dispersion == pytest.approx(np.sqrt(errors @ errors / 38) / line.slope)
 
@@ -129,7 +135,9 @@ def test_collapses_join_a_cloud_by_total_probability():
     intensity = np.exp(rng.normal(0, 0.7, 20_000))
     collapsed = rng.random(20_000) < ndtr(np.log(intensity / 1.2) / 0.5)
     ratio = np.where(collapsed, np.nan, intensity * np.exp(0.3 * rng.normal(size=20_000)))
-    fit = experiment((1, 20_000)).cloud(intensity, ratio, collapsed | (ratio >= 1), collapsed)
+    fit = experiment((1, 20_000)).cloud(
+        intensity, over_one(ratio), collapsed | (ratio >= 1), collapsed
+    )
 
     def surplus(x, p):
         return 1 - ndtr(-np.log(x / 1.2) / 0.5) * ndtr(-np.log(x) / 0.3) - p
@@ -151,7 +159,7 @@ def test_a_cloud_whose_demand_can_be_zero_is_fitted_by_its_outcomes():
     rng = np.random.default_rng(5)
     intensity = np.exp(rng.normal(0, 0.7, 4000))
     fell = rng.random(4000) < ndtr(np.log(intensity / 1.2) / 0.5)
-    fit = experiment((1, 4000)).cloud(intensity, fell * 1.0, fell, fell)
+    fit = experiment((1, 4000)).cloud(intensity, over_one(fell * 1.0), fell, fell)
     assert fit.name == "likelihood"
     assert (fit.curve.median, fit.curve.dispersion) == pytest.approx((1.2, 0.5), rel=0.06)
 

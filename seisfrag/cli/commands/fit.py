@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from seisfrag.base.conditions import Condition
     from seisfrag.base.findings import Findings, Row
     from seisfrag.base.tables import Sheet
+    from seisfrag.fragility.options import Fragility
     from seisfrag.fragility.table_fits import TableFits
 
 _NAMED = re.compile(r"\s*([A-Za-z_]\w*)\s*[:=](?!=)(.*)", re.ASCII | re.DOTALL)
@@ -39,9 +40,25 @@ def _finite(ctx: click.Context, param: click.Parameter, value: float | None) -> 
 )
 @click.option(
     "--fit",
-    type=click.Choice(["likelihood", "least_squares", "regression"]),
+    type=click.Choice(["likelihood", "least_squares", "regression", "censored"]),
     help="By default, the one that suits the table.",
 )
+@click.option(
+    "--censor-at",
+    metavar="DEMAND",
+    help="For --fit censored: the demand from which a run is known only to reach it.",
+)
+@click.option(
+    "--collapse",
+    type=click.Choice(["probit", "logistic"]),
+    help="The curve of collapse in a regression [probit].",
+)
+@click.option(
+    "--threshold-dispersion",
+    type=float,
+    help="A further dispersion of ln(demand/capacity), for regression and censored.",
+)
+@click.option("--added-dispersion", type=float, help="A further dispersion of ln(intensity).")
 @click.option(
     "--confidence",
     type=click.FloatRange(0, 1, min_open=True, max_open=True),
@@ -114,7 +131,6 @@ def command(table: Path, as_json: bool, **given: Any) -> None:
 
 def find_curves(sheet: "Sheet", given: dict[str, Any]) -> "Findings":
     """The curves of a table and their risk, under the command's options."""
-    from seisfrag.fragility.options import Fragility
     from seisfrag.fragility.table_fits import fit_table
     from seisfrag.motions.intensity import Gauge
 
@@ -124,7 +140,7 @@ def find_curves(sheet: "Sheet", given: dict[str, Any]) -> "Findings":
         raise InputError("--years and --hazard-key mean nothing without --hazard", "Add it.")
     fitted = fit_table(
         sheet,
-        Fragility(fit=given["fit"], confidence=given["confidence"]),
+        _options(given),
         Gauge(given["measure"] or "", given["unit"], given["period"]),
         _conditions(given["limits"]),
         given["runs"],
@@ -141,6 +157,27 @@ def fragility_rows(findings: "Findings") -> "list[Row]":
     curves, risks = list(findings.table("fragility")), list(findings.table("risk"))
     rows = zip(curves, risks or [{}] * len(curves), strict=True)
     return [{"case": "", "method": "fit", **row, **risk} for row, risk in rows]
+
+
+def _options(given: dict[str, Any]) -> "Fragility":
+    from pydantic import ValidationError
+
+    from seisfrag.fragility.options import Fragility
+    from seisfrag.study.messages import explain
+
+    keys = {key: given[key] for key in Fragility.model_fields if given.get(key) is not None}
+    try:
+        return Fragility.model_validate(keys)
+    except ValidationError as failure:
+        error = explain(failure, keys)
+    cause, mend = error.cause, error.mend
+    for key in Fragility.model_fields:
+        flag = f"--{key.replace('_', '-')}"
+        cause = (
+            f"{flag} {cause}" if error.key == (key,) and f"'{key}'" not in cause + mend else cause
+        )
+        cause, mend = (text.replace(f"'{key}'", flag) for text in (cause, mend))
+    raise InputError(cause, mend)
 
 
 def _risk(fitted: "TableFits", given: dict[str, Any]) -> "Findings":

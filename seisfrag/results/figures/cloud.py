@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from seisfrag.base.findings import Series
+from seisfrag.fragility.options import LINES
 from seisfrag.results.figures.canvas import GREY, Plot, colour, join_labels, new_figure
 from seisfrag.results.figures.sources import sources_of
 from seisfrag.results.results import Results
@@ -15,7 +16,8 @@ _MOST_PANELS = 4
 
 def draw(results: Results) -> Iterator[Plot]:
     """One panel for each of the first few curves that came from a regression."""
-    sources, _ = sources_of(results.table("fragility", fit="regression"), _MOST_PANELS)
+    lines = [row for row in results.table("fragility") if row["fit"] in LINES]
+    sources, _ = sources_of(lines, _MOST_PANELS)
     clouds = [
         (source, series)
         for source in sources
