@@ -147,7 +147,7 @@ def closure(kind, vv, vz, zz):
 
 @numba.njit
 def rates(state, ground, omega, damping, hardening, kind, pair):
-    x, v, z = state
+    x, v, z = state[0], state[1], state[2]
     if kind != GIVEN:
         pair[0], pair[1] = closure(kind, np.vdot(v, v).real, np.vdot(v, z).real, np.vdot(z, z).real)
     force = omega**2 * (hardening * x + (1 - hardening) * z) + 2 * damping * omega * v

@@ -78,7 +78,7 @@ class _Forces(SpectralEvaluator):
 
     @property
     def _floors(self) -> int:
-        return self._mean.rows.shape[2] // (3 if self._structure.spatial else 1)
+        return self._mean.system.floor_freedoms // (3 if self._structure.spatial else 1)
 
     def _own_units(self) -> dict[str, str]:
         force = self._setting.mean.units.force
@@ -102,10 +102,13 @@ class _Forces(SpectralEvaluator):
         pattern = inertia * self._height_factors(elastic, inputs)
         weight = inputs.units.gravity * _dot(influence, inertia)
         forces = pattern * (weight / _dot(influence, pattern))[:, None]  # for a coefficient of 1
-        floor_forces = (forces * influence).reshape(inputs.count, self._floors, -1).sum(axis=2)
+        moved = system.floor_freedoms
+        floor_forces = (
+            (forces * influence)[:, :moved].reshape(inputs.count, self._floors, -1).sum(axis=2)
+        )
         torques = np.zeros_like(forces)
         if eccentricity := self._options.eccentricity:
-            torques[:, 2::3] = floor_forces * eccentricity.evaluate(inputs)[:, None]
+            torques[:, 2:moved:3] = floor_forces * eccentricity.evaluate(inputs)[:, None]
         moves = np.linalg.solve(system.stiffness, np.dstack([forces, torques]))
         sway = np.asarray(moves[:, :, 0], dtype=float)
         momentum = (system.mass @ moves)[:, :, 0]
@@ -127,7 +130,8 @@ class _Forces(SpectralEvaluator):
             return 1.0
         levels = np.cumsum(heights, axis=1)
         factors = (levels / levels[:, -1:]) ** self._options.exponent.evaluate(inputs)[:, None]
-        return np.repeat(factors, elastic.rows.shape[2] // heights.shape[1], axis=1)
+        factors = np.repeat(factors, elastic.system.floor_freedoms // heights.shape[1], axis=1)
+        return np.pad(factors, ((0, 0), (0, elastic.system.extras)))
 
     def describe(self) -> Findings:
         findings = super().describe()

@@ -115,7 +115,7 @@ def describe_modes(mean: LinearSystem) -> Findings:
     )
     if len(shapes) > 1:
         sways = np.array([mean.sways(mode)[0] for mode in range(min(4, len(periods)))])
-        arrays = {"shapes": _unit_shape(sways), "periods": periods[:4]}
+        arrays = {"shapes": _unit_shape(sways)[: mean.floor_freedoms], "periods": periods[:4]}
         if mean.heights is not None:
             arrays["heights"] = mean.heights[0]
         findings.series.append(Series("mode_shapes", arrays))

@@ -9,8 +9,9 @@ from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.blocks import Block, refusal
 from seisfrag.base.quantities import Inputs, NonNegative, Positive, Quantity, Range, Ratio, constant
 from seisfrag.solvers.newton.network import Network, Role
-from seisfrag.solvers.rules import bilinear, buckling, concrete, menegotto_pinto
+from seisfrag.solvers.rules import bilinear, buckling, concrete, menegotto_pinto, trilinear
 from seisfrag.solvers.rules.backbone import Backbone
+from seisfrag.solvers.rules.contract import Spring
 
 STEEL_MODULUS = 200e9  # Pa
 PEAK_STRAIN = 0.002  # of unconfined concrete
@@ -28,15 +29,19 @@ def column(quantity: Quantity, inputs: Inputs) -> Floats:
 class BarSteel(Block):
     """The steel of a bar or of a wall's reinforcement."""
 
-    type: Literal["bilinear", "menegotto_pinto"] = "bilinear"
-    """`bilinear` has kinematic hardening. `menegotto_pinto` rounds every corner after a reversal,
-    as real bars do."""
+    type: Literal["bilinear", "trilinear", "menegotto_pinto"] = "bilinear"
+    """`bilinear` has kinematic hardening. `trilinear` has a second corner. `menegotto_pinto` rounds
+    every corner after a reversal, as real bars do."""
     fy: Positive | None = None
     """Yield stress, force/length². Without it the steel stays elastic."""
     E: Positive | None = None
     """Modulus of elasticity, force/length²; by default 200 GPa."""
     hardening: Ratio = constant(0.01)
     """Post-yield over initial modulus."""
+    corner_strain: Strain | None = None
+    """`trilinear` only: the strain at which `hardening` gives way to `final_hardening`."""
+    final_hardening: Ratio | None = None
+    """`trilinear` only: the modulus beyond `corner_strain`, over the initial one."""
     fy_compression: NonNegative | None = None
     """`bilinear` only: the limit in compression, as a positive stress, if it is not `fy`."""
     buckles: bool = False
@@ -50,6 +55,11 @@ class BarSteel(Block):
         for key in sorted({"fy_compression", "buckles"} & self.model_fields_set):
             if self.type != "bilinear":
                 raise refusal(f"only bilinear steel has '{key}'", "Remove it.", (key,))
+        for key in ("corner_strain", "final_hardening"):
+            if self.type == "trilinear" and getattr(self, key) is None:
+                raise refusal(f"trilinear steel needs '{key}'", "Add it, or use 'type: bilinear'.")
+            if self.type != "trilinear" and getattr(self, key) is not None:
+                raise refusal(f"only trilinear steel has '{key}'", "Add 'type: trilinear'.", (key,))
         if self.fy is None and (given := sorted(self.model_fields_set - {"E"})):
             raise refusal(f"'{given[0]}' means nothing without a yield stress", "Add 'fy'.")
         return self
@@ -69,15 +79,25 @@ class BarSteel(Block):
         if self.fy is None:
             network.couple(links, links, stiffness)
             return
-        strength, lower = (
-            column(fy or self.fy, inputs) * area for fy in (None, self.fy_compression)
-        )
-        backbone = Backbone(stiffness, (strength, lower), column(self.hardening, inputs))
-        straight = buckling.spring if self.buckles else bilinear.spring
-        spring = straight if self.type == "bilinear" else menegotto_pinto.spring
-        network.add_springs(links, spring(backbone))
+        network.add_springs(links, self._spring(stiffness, area, length, inputs))
         limit = column(self.ultimate_strain, inputs) if self.ultimate_strain else _MOST_STRAIN
         network.add(Role.DEFORMATION, links, 1 / length, -np.inf, limit, name="steel_strain")
+
+    def _spring(self, stiffness: Floats, area: Floats, length: Floats, inputs: Inputs) -> Spring:
+        assert self.fy
+        strength, hardening = column(self.fy, inputs) * area, column(self.hardening, inputs)
+        if self.corner_strain and self.final_hardening:
+            reach, corner = strength / stiffness, column(self.corner_strain, inputs) * length
+            for sample in np.flatnonzero((corner <= reach).any(axis=1))[:1]:
+                complaint = f"must exceed the yield strain, {(reach / length)[sample, 0]:.4g}"
+                raise self.corner_strain.unphysical(complaint, inputs, int(sample))
+            last = column(self.final_hardening, inputs) * stiffness
+            return trilinear.spring((stiffness, hardening * stiffness, last), (reach, corner))
+        lower = column(self.fy_compression or self.fy, inputs) * area
+        backbone = Backbone(stiffness, (strength, lower), hardening)
+        if self.type == "menegotto_pinto":
+            return menegotto_pinto.spring(backbone)
+        return buckling.spring(backbone) if self.buckles else bilinear.spring(backbone)
 
 
 class BarConcrete(Block):

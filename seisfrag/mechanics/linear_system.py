@@ -42,6 +42,14 @@ class LinearSystem:
     heights: Floats | None  # (samples, storeys), where the structure has them
     # (samples, dofs): 1 for a sway, and the radius of gyration for a twist. None if all are sways.
     arms: Floats | None = None
+    # How many come after the floors' own: a joint's rotation, or a flexible floor's shapes. The
+    # ground moves none of them.
+    extras: int = 0
+
+    @property
+    def floor_freedoms(self) -> int:
+        """How many of the degrees of freedom are the floors' own."""
+        return self.mass.shape[1] - self.extras
 
     def sways(self, mode: int) -> Floats:
         """A mode's shape, (samples, dofs), with each twist as the sway that it gives at its arm."""

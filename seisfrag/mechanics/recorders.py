@@ -10,7 +10,8 @@ from seisfrag.base.arrays import Floats
 from seisfrag.base.units import Units
 from seisfrag.mechanics.linear_system import LinearSystem
 
-Kind = Literal["displacement", "drift", "rotation", "force", "moment", "acceleration"]
+# A deflection is read at many places, as "<response>_at_<place>", and only the largest is reported.
+Kind = Literal["displacement", "deflection", "drift", "rotation", "force", "moment", "acceleration"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,7 @@ def unit_of(kind: Kind, units: Units) -> str:
     """The unit that a kind of response is reported in."""
     return {
         "displacement": units.length,
+        "deflection": units.length,
         "drift": "",
         "rotation": "rad",
         "force": units.force,
@@ -33,12 +35,17 @@ def unit_of(kind: Kind, units: Units) -> str:
     }[kind]
 
 
+def response_of(name: str, kind: Kind) -> str:
+    """The response that a recorder's peak is, or goes towards."""
+    return name.rpartition("_at_")[0] if kind == "deflection" else name
+
+
 def response_units(kinds: Mapping[str, Kind], units: Units) -> dict[str, str]:
     """The name and unit of each response that recorders of these names and kinds give."""
     responses: dict[str, str] = {}
     for name, kind in kinds.items():
         signs = ("", "_positive", "_negative") if kind == "displacement" else ("",)
-        responses |= {name + sign: unit_of(kind, units) for sign in signs}
+        responses |= {response_of(name, kind) + sign: unit_of(kind, units) for sign in signs}
     return responses | ({"max_drift": ""} if "drift" in kinds.values() else {})
 
 
@@ -55,7 +62,8 @@ def peak_responses(extremes: Iterable[tuple[str, Kind, Floats, Floats]]) -> dict
     """The responses of `response_units`, from each recorder's name, kind, least and most."""
     responses: dict[str, Floats] = {}
     for name, kind, least, most in extremes:
-        responses[name] = peak = np.maximum(most, np.abs(least))
+        peak, own = np.maximum(most, np.abs(least)), response_of(name, kind)
+        responses[own] = np.maximum(responses[own], peak) if own in responses else peak
         if kind == "displacement":
             responses[f"{name}_positive"], responses[f"{name}_negative"] = most, least
         if kind == "drift":

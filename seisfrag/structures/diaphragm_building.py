@@ -1,15 +1,17 @@
-"""A building of rigid floors that sway and twist, tied by planar frames and walls."""
+"""A building of floors that sway and twist, tied by planar frames and walls."""
 
+from dataclasses import replace
 from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from seisfrag.base.arrays import Floats
-from seisfrag.base.blocks import Block, refusal
+from seisfrag.base.blocks import refusal
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings, Series
-from seisfrag.base.quantities import Inputs, Number, Positive, Quantity, constant
+from seisfrag.base.quantities import Inputs, Number, Quantity, constant
+from seisfrag.components.floors import Floor
 from seisfrag.mechanics.networks.building import (
     BuildingModel,
     Floors,
@@ -18,6 +20,7 @@ from seisfrag.mechanics.networks.building import (
 )
 from seisfrag.mechanics.networks.plan import Line, check_restraint, heading
 from seisfrag.mechanics.recorders import Kind
+from seisfrag.structures.common.flexible_floors import diaphragm_of, holds
 from seisfrag.structures.common.networked import Networked
 from seisfrag.structures.common.planes import Plane, inside_plane, member_responses
 from seisfrag.structures.wall import WallLayout
@@ -25,22 +28,8 @@ from seisfrag.structures.wall import WallLayout
 MOST_FLOORS, MOST_PLANES = 60, 200  # its matrices are dense, since damping couples all floors
 
 
-class Floor(Block):
-    """A floor that is rigid in its own plane, and the storey beneath it."""
-
-    height: Positive
-    """Of the storey, length."""
-    mass: Positive
-    """In force·s²/length."""
-    inertia: Positive
-    """Rotational inertia about the centre of mass, force·s²·length. For a uniform rectangle of
-    sides a and b it is `mass (a² + b²) / 12`."""
-    centre: tuple[Number, Number] = (constant(0.0), constant(0.0))
-    """The centre of mass in plan, length."""
-
-
 class DiaphragmBuilding(Networked):
-    """Rigid floors, each with two translations and a twist, tied by planes at any place and angle.
+    """Floors, each with two translations and a twist, tied by planes at any place and angle.
 
     The planes share nothing but the floors. A record's second component acts 90° counter-clockwise
     from its first.
@@ -85,7 +74,17 @@ class DiaphragmBuilding(Networked):
     def kinds(self) -> dict[str, Kind]:
         count = len(self.floors)
         reaches = (plane.floors(count) for plane in self.planes)
-        return building_kinds(count, dict(zip(self.labels, reaches, strict=True)))
+        held = {n: len(holds(self.floors[n], planes)) for n, planes in self._flexible().items()}
+        return building_kinds(count, dict(zip(self.labels, reaches, strict=True)), held)
+
+    def _flexible(self) -> dict[int, dict[str, Plane]]:
+        """The planes that reach each flexible floor, by label."""
+        planes, count = list(zip(self.labels, self.planes, strict=True)), len(self.floors)
+        return {
+            index: {label: plane for label, plane in planes if plane.floors(count) > index}
+            for index, floor in enumerate(self.floors)
+            if floor.diaphragm
+        }
 
     @property
     def member_responses(self) -> dict[str, str]:
@@ -98,12 +97,14 @@ class DiaphragmBuilding(Networked):
             [_columns((f.height, f.mass, f.inertia, *f.centre), inputs) for f in self.floors],
             axis=1,
         )
-        floors = Floors(table[..., 0], table[..., 1], table[..., 2], table[..., 3:])
+        floors = Floors(table[..., 0], table[..., 1], table[..., 2], table[..., 3:], {})
         planes = [self._place(index, floors.heights, inputs) for index in range(len(self.planes))]
         size = np.sqrt(floors.inertias / floors.masses).max(axis=1)
         for floor in sorted({1} | {plane.layout.floors + 1 for plane in planes}):
             if floor <= len(self.floors):
                 check_restraint([p.line for p in planes if p.layout.floors >= floor], floor, size)
+        flexible = {n: diaphragm_of(self.floors[n], p, inputs) for n, p in self._flexible().items()}
+        floors = replace(floors, flexible=flexible)
         gravity = inputs.units.gravity if self.p_delta else 0.0
         return BuildingModel(floors, planes, heading(self.angle.evaluate(inputs)), gravity)
 
@@ -146,8 +147,8 @@ class DiaphragmBuilding(Networked):
             stiffness=stiffnesses,
         )
         count = len(self.floors)
-        shapes = system.modes.shapes[0].T.reshape(-1, count, 3)
-        masses = system.mass[0].diagonal().reshape(count, 3)
+        shapes = system.modes.shapes[0, : 3 * count].T.reshape(-1, count, 3)
+        masses = system.mass[0].diagonal()[: 3 * count].reshape(count, 3)
         shares = (shapes * masses).sum(axis=1) ** 2 / masses.sum(axis=0)
         shown = min(len(shapes), 20)
         findings.add(

@@ -11,13 +11,13 @@ from seisfrag.base.units import Units
 from seisfrag.components.damping import DEFAULT_DAMPING
 from seisfrag.mechanics.damping import modal_ratios
 from seisfrag.mechanics.linear_system import LinearSystem
-from seisfrag.mechanics.recorders import Kind, Recorder, floor_recorders, unit_of
+from seisfrag.mechanics.recorders import Kind, Recorder, floor_recorders, response_of, unit_of
 from seisfrag.structures.common.networked import Networked
 from seisfrag.structures.common.structure import Vibrating
 from seisfrag.structures.matrices import Matrices
 
 _MOST_DAMPING = 0.99  # Rayleigh's can pass critical in high modes, where no spectrum is defined
-DEFORMATIONS = ("displacement", "drift", "rotation")
+DEFORMATIONS = ("displacement", "deflection", "drift", "rotation")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,9 @@ class Elastic:
                 recorders[f"displacement_{dof}"] = Recorder("displacement", row)
         storeys = 0 if system.heights is None else system.heights.shape[1]
         for storey in range(1, storeys):
-            above = system.influence * (np.arange(dofs) >= storey * dofs // storeys)
+            above = system.influence * (
+                np.arange(dofs) >= storey * system.floor_freedoms // storeys
+            )
             recorders[f"shear_{storey + 1}"] = Recorder(
                 "force", (above[:, None] @ system.stiffness)[:, 0]
             )
@@ -64,12 +66,15 @@ class Elastic:
 
     def units(self, units: Units) -> dict[str, str]:
         """The name and unit of each response that `named` gives."""
-        named = {name: unit_of(kind, units) for name, kind in self.kinds.items()}
+        named = {response_of(name, kind): unit_of(kind, units) for name, kind in self.kinds.items()}
         return named | ({"max_drift": ""} if self.having("drift").any() else {})
 
     def named(self, peaks: Floats) -> dict[str, Floats]:
         """(runs, outputs) as responses."""
-        responses = dict(zip(self.kinds, peaks.T, strict=True))
+        responses: dict[str, Floats] = {}
+        for (name, kind), peak in zip(self.kinds.items(), peaks.T, strict=True):
+            own = response_of(name, kind)
+            responses[own] = np.maximum(responses[own], peak) if own in responses else peak
         if (drifts := self.having("drift")).any():
             responses["max_drift"] = peaks[:, drifts].max(axis=1)
         return responses

@@ -54,6 +54,15 @@ class Model(ABC):
     def recorders(self) -> dict[str, Recorder]:
         """Its readings, for as long as it is elastic."""
 
+    def freedoms_of(self, floor: int) -> Ints:
+        """The masters that move a floor."""
+        return np.array([floor])
+
+    @property
+    def loaded(self) -> Floats:
+        """As `along`, for the mean move of each floor's mass, on which static forces work."""
+        return self.along
+
     def planar_system(self) -> LinearSystem:
         """The structure as forces along one direction find it."""
         return self.system

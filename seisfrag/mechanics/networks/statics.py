@@ -49,12 +49,12 @@ def drive(model: Model, loading: Loading, path: Floats, units: Units) -> Driven:
     network, (samples, floors, masters) = model.network(), model.along.shape
     roof, everyone = model.along[:, -1], np.arange(masters)
     anchor = (roof[:, None] @ model.system.stiffness @ roof[:, :, None])[:, 0]
-    loads = forces[:, None] @ model.along
+    loads = forces[:, None] @ model.loaded
     network.add(Role.PUSH, everyone, loads[:, 0], roof, anchor)
     readings = {name: one for name, one in model.readings.items() if one.kind != "acceleration"}
     watch(network, readings, np.full(samples, np.inf), units)
     for floor in range(floors):
-        own = everyone.reshape(floors, -1)[floor]
+        own = model.freedoms_of(floor)
         sway = Reading("displacement", own, model.along[:, floor, own])
         watch(network, {"": sway}, np.full(samples, np.inf), units)
     columns = gauge_columns(network)
@@ -66,7 +66,9 @@ def drive(model: Model, loading: Loading, path: Floats, units: Units) -> Driven:
     steps = np.diff(mean_sway) * (shear[:, 1:] + shear[:, :-1]) / 2
     work = np.cumsum(np.pad(steps, ((0, 0), (1, 0))), axis=1)
     peaks = peaks_of(solved, columns, readings)
-    flexibility = (loads @ np.linalg.solve(model.system.stiffness, loads.mT))[:, 0, 0]
+    flexibility = (
+        forces[:, None] @ model.along @ np.linalg.solve(model.system.stiffness, loads.mT)
+    )[:, 0, 0]
     stop = _stops(network, solved)
     return Driven(displacements, shear, work, flexibility, solved.points, stop, peaks)
 

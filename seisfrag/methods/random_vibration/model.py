@@ -11,7 +11,7 @@ from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
 from seisfrag.mechanics.elastic import ElasticDynamics
-from seisfrag.mechanics.recorders import unit_of
+from seisfrag.mechanics.recorders import response_of, unit_of
 from seisfrag.methods.random_vibration.equations import Equations
 
 _SIDES = {"_positive": (1,), "_negative": (-1,)}
@@ -103,7 +103,8 @@ class LinearModel(Model):
         for name, recorder in sorted(
             dynamics.recorders.items(), key=lambda p: p[1].kind != "displacement"
         ):
-            if recorder.kind not in ("displacement", "drift") and name not in unsigned:
+            asked = response_of(name, recorder.kind) in unsigned
+            if recorder.kind not in ("displacement", "drift") and not asked:
                 continue
             modal = recorder.row.reshape(-1) @ shapes
             if recorder.kind == "acceleration":
@@ -116,6 +117,9 @@ class LinearModel(Model):
             self.readings[name] for name, p in dynamics.recorders.items() if p.kind == "drift"
         ]
         self.envelopes = {"max_drift": drifts} if drifts else {}
+        for name, reading in self.readings.items():
+            if (own := response_of(name, dynamics.recorders[name].kind)) != name:
+                self.envelopes.setdefault(own, []).append(reading)
 
     def safeguard(self, output: int, barrier: float) -> None:
         """None is needed."""
