@@ -9,6 +9,7 @@ import numpy as np
 from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Responses, Setting
 from seisfrag.analyses.capacity import Pushing
 from seisfrag.analyses.modal import ModalResponses, describe_modes, vibrating
+from seisfrag.analyses.run_scaling import keep_scaling
 from seisfrag.analyses.thresholds import THRESHOLDS, can_push, describe_pushover, roof_thresholds
 from seisfrag.base import limits
 from seisfrag.base.arrays import Floats, Ints
@@ -250,8 +251,9 @@ class _Histories(Evaluator):
             shape = (batch.shape[0], -1) if complete else (-1,)
             status[place] = np.where(peaks.failed, Status.FAILED, peaks.collapsed).reshape(shape)
             intensity[place] = measured.reshape(shape)
-            for name, column in values.items():
-                column[place] = peaks.responses[name].reshape(shape)
+            for name in self._own:
+                values[name][place] = peaks.responses[name].reshape(shape)
+            keep_scaling(values, batch, (request.samples, position, slots), excitation)
         values["collapsed"] = (status == Status.COLLAPSED).astype(float)
         thresholds = self._mean_thresholds
         if self._options.thresholds == "sample":
@@ -321,11 +323,8 @@ class _Histories(Evaluator):
     def _trace_mean(self) -> tuple[float | None, dict[str, tuple[Floats, str]]]:
         """The middle level, and the mean structure's histories there under the first record."""
         setting = self._setting
-        level = (
-            sorted(setting.levels)[(len(setting.levels) - 1) // 2]
-            if setting.levels
-            else setting.example_level
-        )
+        own = setting.levels_of(0)
+        level = own[(len(own) - 1) // 2] if own else setting.example_level
         levels = None if level is None else np.full((1, 1, 1), level)
         return level, self.trace(Batch(setting.mean, np.zeros(1, np.int64), (0,), levels))
 

@@ -41,6 +41,7 @@ class Runs(Protocol):
         """One of ``sample``, ``record``, ``level``, ``intensity``, ``weight`` and ``status``.
 
         ``level`` is NaN for a record used as it is, and ``intensity`` is then its own measure.
+        ``scale_factor`` and ``pga`` (g) are those of its accelerogram, if it met one.
         ``weight`` is the sample's weight in a point estimate, and otherwise 1.
         """
 

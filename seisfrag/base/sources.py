@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+import posixpath
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -96,6 +97,11 @@ class Sources:
 
     folder: Path
     kept: dict[str, bytes] = field(default_factory=dict)  # by name, as the study spells it
+    prefix: str = ""  # the way from the study's folder to this one
+
+    def within(self, folder: str) -> "Sources":
+        """The same for a file in ``folder``, whose own paths are relative to itself."""
+        return Sources(self.path(folder), self.kept, posixpath.join(self.prefix, folder))
 
     def path(self, name: str) -> Path:
         """Where ``name`` is. Studies written on Windows may separate folders by backslashes."""
@@ -103,9 +109,10 @@ class Sources:
 
     def read(self, name: str) -> File:
         """The file called ``name``."""
-        if name not in self.kept:
-            self.kept[name] = read_bytes(self.path(name))
-        return File(name, self.path(name), self.kept[name])
+        known = posixpath.join(self.prefix, name)
+        if known not in self.kept:
+            self.kept[known] = read_bytes(self.path(name))
+        return File(name, self.path(name), self.kept[known])
 
 
 def inside_folder(name: str) -> bool:

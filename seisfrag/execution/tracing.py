@@ -54,7 +54,11 @@ class Tracer:
     def stream(self, batch: Batch) -> Iterator[Traces]:
         """Every run of the batch, with a few tasks in memory at a time."""
         samples, records, levels = batch.shape
-        places = product(range(records), range(levels), range(0, samples, self._samples))
+        places = (
+            place
+            for place in product(range(records), range(levels), range(0, samples, self._samples))
+            if batch.levels is None or not np.isnan(batch.levels[place[2], place[0], place[1]])
+        )
         running: deque[tuple[batches.Part, Batch, Future[Responses]]] = deque()
         try:
             while True:

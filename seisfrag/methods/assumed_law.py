@@ -29,7 +29,7 @@ class AssumedLaw:
     def __init__(self, problem: Problem, law: Law, unbiased: bool, groups: int = 1) -> None:
         self._problem, self._law, self._unbiased, self._groups = problem, law, unbiased, groups
         self._shape = len(problem.evaluator.records), len(problem.levels)
-        columns = problem.runs_per_point
+        columns = problem.cells_per_point
         self._collapse = Moments(columns, groups)
         sides = ("margin",) if law == "normal" else ("margin", "demand", "capacity")
         self._sides = {
@@ -52,8 +52,8 @@ class AssumedLaw:
         survived = evaluation.status == Status.SURVIVED
         self._negative_weight |= bool((evaluation.weights < -_ROUNDING).any())
         self._fallen += evaluation.collapsed.sum(axis=0).ravel()
-        failed = ~evaluation.answered.reshape(shape[0], -1)
-        self._failed.add(failed.astype(float), evaluation.weights, None)
+        failed, asked = (each.reshape(shape[0], -1) for each in (evaluation.failed, evaluation.asked))
+        self._failed.add(failed.astype(float), evaluation.weights, asked)
         streams = [(self._collapse, evaluation.collapsed.astype(float), evaluation.answered)]
         for name, sides in self._sides.items():
             streams.append((sides["margin"], evaluation.checked_margin(name), survived))
@@ -136,8 +136,9 @@ class AssumedLaw:
 
     def _with_failed(self, name: str) -> Floats:
         each, answered = self._by_record(name, None)
-        share = np.clip(self._failed.result(False)[2], 0, 1).reshape(self._shape)
-        return np.where(answered, share + (1 - share) * each, 1).mean(axis=0)
+        asked, _, share, _ = (part.reshape(self._shape) for part in self._failed.result(False))
+        share = np.clip(share, 0, 1)
+        return _over_records(np.where(answered, share + (1 - share) * each, 1), asked > 0)
 
     def _by_record(
         self, name: str, without: int | None, index: Floats | None = None

@@ -23,7 +23,7 @@ class Counting:
         self._total, self._squares, self._products = np.zeros((3, *shape))
         self._replicates = 0
         self._samples = np.zeros(shape[1], int)
-        self._asked = 0  # runs at each level
+        self._asked = np.zeros(shape[1], int)  # runs at each level
         self._last, self._last_number = np.zeros(shape), -1  # the next chunk may continue it
 
     def add(self, evaluation: Evaluation, replicates: Ints) -> None:
@@ -31,7 +31,7 @@ class Counting:
         flags = [evaluation.exceeded(name, checked=True) for name in self._names]
         flags.append(evaluation.answered)
         counts = np.array([flag.sum(axis=1, dtype=float) for flag in flags])
-        self._asked += evaluation.status[:, :, 0].size
+        self._asked += np.count_nonzero(evaluation.asked, axis=(0, 1))
         self._samples += np.count_nonzero(counts[-1], axis=0)
         starts = np.flatnonzero(np.diff(replicates, prepend=-1))
         if len(starts) < len(replicates):
@@ -72,8 +72,8 @@ class Counting:
                     cells["pf_upper"] = bound if pf[slot] == 0 else None
                     cells["pf_lower"] = 1 - bound if pf[slot] == 1 else None
                 if (self._total[-1] < self._asked).any():
-                    cells["failed"] = failed = self._asked - runs
-                    cells["pf_with_failed"] = (cells["exceedances"] + failed) / self._asked
+                    cells["failed"] = failed = self._asked[slot] - runs
+                    cells["pf_with_failed"] = (cells["exceedances"] + failed) / self._asked[slot]
                 findings.add("limit_states", **cells)
         never = [name for name, (pf, _) in estimates.items() if (pf == 0).all()]
         if sampled and never:

@@ -1,7 +1,7 @@
 """Runs that have been made, and what they say of the limit states."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -27,11 +27,22 @@ class Evaluation:
     numbers: Ints | None = None  # (samples,) as `Points.numbers`
     failures: tuple[str, ...] = ()  # why runs failed, where that is known
     remains: tuple[Remains, ...] = ()
+    scaling: Mapping[str, Floats] = field(default_factory=dict)  # `scale_factor` and `pga`
 
     @property
     def collapsed(self) -> Bools:
         """Which runs collapsed."""
         return self.status == Status.COLLAPSED
+
+    @property
+    def asked(self) -> Bools:
+        """Which runs were made. A stripe skips the records of the others."""
+        return self.status != Status.SKIPPED
+
+    @property
+    def failed(self) -> Bools:
+        """Which runs were made, and gave no answer."""
+        return self.status == Status.FAILED
 
     @property
     def answered(self) -> Bools:

@@ -91,7 +91,7 @@ class Form(report.AimedMethod):
         report.add_importance(findings, margin, shares)
 
     def _search(self, margin: Margin, record: int, findings: Findings) -> _Outcome:
-        name = margin.problem.evaluator.records[record]
+        name = margin.record_names[record]
         subject = f"{margin}, under {name}" if margin.records > 1 else str(margin)
         function = function_under_record(margin, record)
         try:
@@ -125,10 +125,10 @@ def _keep_by_record(margin: Margin, probabilities: Floats, findings: Findings) -
     """Fill in a level of the (records, levels) array that a fragility curve's band comes from."""
     levels, labels = margin.problem.levels, {"limit_state": margin.limit_state}
     if margin.level == levels[0]:
-        unknown = np.full((margin.records, len(levels)), np.nan)
+        unknown = np.full((len(margin.problem.evaluator.records), len(levels)), np.nan)
         findings.series.append(Series("record_pf", {"pf": unknown}, labels))
     kept = next(s for s in findings.series if s.kind == "record_pf" and s.labels == labels)
-    kept.arrays["pf"][:, levels.index(margin.level)] = probabilities
+    kept.arrays["pf"][margin.positions, levels.index(margin.level)] = probabilities
 
 
 def _corrected(margin: Margin, function: LimitStateFunction, point: DesignPoint) -> float | None:
@@ -157,7 +157,7 @@ def _added_tail(first: DesignPoint, other: DesignPoint) -> float:
 
 def _warn(margin: Margin, outcomes: list[_Outcome], findings: Findings) -> None:
     """One warning for all the records."""
-    names = margin.problem.evaluator.records
+    names = margin.record_names
     doubtful = [(n, outcome) for n, outcome in zip(names, outcomes, strict=True) if outcome.doubts]
     if doubtful:
         name, first = doubtful[0]

@@ -44,7 +44,8 @@ class Histories:
         self._units = problem.evaluator.histories
         self._tracer = problem.tracer(list(self._units))
         self._envelopes: dict[tuple[int, int, str], _Envelope] = {}  # by level, record and response
-        self._drawn = (len(problem.levels) - 1) // 2, 0  # the middle level, the first record
+        middle = (len(problem.levels) - 1) // 2
+        self._drawn = middle, problem.records_at(problem.levels[middle])[0]
 
     def add(self, evaluation: Evaluation) -> None:
         """Take in some runs."""

@@ -79,7 +79,7 @@ class PointEstimates(Method):
         systems: dict[str, SeriesSystem] = {}
         whole = True
         for evaluation in problem.stream(self.design(problem)):
-            whole &= bool(evaluation.answered.all())
+            whole &= not evaluation.failed.any()
             for tally in tallies:
                 tally.add(evaluation)
             for name in problem.limit_states if problem.joint.names else ():

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisfrag.analyses.analysis import Batch, Evaluator, Responses, Setting
+from seisfrag.analyses.run_scaling import SCALING
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.conditions import Condition
 from seisfrag.base.expressions import Expression
@@ -22,7 +23,7 @@ from seisfrag.probability.joint import Joint
 
 @dataclass(frozen=True)
 class Points:
-    """The runs that a method wants. By default each point meets every record at every level."""
+    """The runs that a method wants. By default a point meets each level's records."""
 
     values: Floats  # (points, random variables), physical, in the order of `Joint.names`
     streams: Ints | None = None  # (points,) seeds of fresh motions; equal seeds, equal motions
@@ -56,8 +57,18 @@ class Problem:
 
     @property
     def runs_per_point(self) -> int:
-        """Records times levels."""
+        """The runs of one point: at each level, one for each of its records."""
+        return sum(len(self.records_at(level)) for level in self.levels)
+
+    @property
+    def cells_per_point(self) -> int:
+        """Records times levels, as arrays hold them. Stripes skip some of these."""
         return len(self.evaluator.records) * len(self.levels)
+
+    def records_at(self, level: float | None) -> Sequence[int]:
+        """The positions of the records that a level meets."""
+        own = (stripe.records for stripe in self.setting.stripes if stripe.level == level)
+        return next(own, range(len(self.evaluator.records)))
 
     @property
     def responses(self) -> dict[str, str]:
@@ -73,7 +84,7 @@ class Problem:
     def chunk(self) -> int:
         """How many points to ask for at a time, so that memory does not grow with the study."""
         columns = len(self.responses) + len(self.origins) + 1
-        return max(1, min(2**16, 2**21 // columns) // self.runs_per_point)
+        return max(1, min(2**16, 2**21 // columns) // self.cells_per_point)
 
     def random_names(self, names: Iterable[str]) -> frozenset[str]:
         """The random variables that some variables or derived responses name, however indirectly.
@@ -117,7 +128,7 @@ class Problem:
         records = points.records or tuple(range(len(self.evaluator.records)))
         levels = points.levels
         if levels is None and self.setting.levels:
-            levels = np.array(self.setting.levels)
+            levels = self.setting.level_grid[list(records)]
         if levels is not None:
             levels = np.atleast_1d(np.asarray(levels, float))
             levels = np.broadcast_to(levels, (count, len(records), levels.shape[-1]))
@@ -130,6 +141,7 @@ class Problem:
         if batch.levels is not None:
             status[np.isnan(batch.levels)] = Status.SKIPPED
         assert results.intensity is not None
+        scaling = {name: values.pop(key) for key, name in SCALING.items() if key in values}
         weights = np.ones(batch.inputs.count) if points.weights is None else points.weights
         evaluation = Evaluation(
             batch,
@@ -141,6 +153,7 @@ class Problem:
             points.numbers,
             results.failures,
             results.remains,
+            scaling,
         )
         for name, expression in self.derived.items():
             values[name] = np.full(batch.shape, expression.evaluate(evaluation.scope))

@@ -73,6 +73,13 @@ class ResponseSurface(report.AimedMethod):
             super().check(problem)
         if self.surface == "quadratic":
             return
+        if problem.setting.stripes:
+            raise InputError(
+                "a surface through the origin sweeps each record over all levels, and stripes "
+                "have records of their own",
+                "Use surface: quadratic.",
+                key=("surface",),
+            )
         levels, gauge = problem.setting.levels, problem.setting.gauge
         if not (gauge and gauge.name != "magnitude" if levels else shared_amplitude(problem)):
             raise InputError(

@@ -71,7 +71,7 @@ class SobolIndices:
         self._added += 1
         with np.errstate(all="ignore"):
             means = [
-                np.where(usable, values, np.nan).mean(axis=1)
+                np.where(usable, values, np.nan).mean(axis=1, where=evaluation.asked)
                 for values, usable in self._targets.of(evaluation)
             ]
             values = np.array(means).transpose(1, 2, 0).reshape(len(evaluation.weights), -1)

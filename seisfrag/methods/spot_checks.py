@@ -46,7 +46,7 @@ def check_by_counting(problem: Problem, findings: Findings) -> None:
         for start in range(0, count, problem.chunk):
             values = problem.joint.from_standard(u[start : start + problem.chunk])
             evaluation = _aside(problem).evaluate(Points(values))
-            if not evaluation.answered.all():
+            if evaluation.failed.any():
                 return
             counting.add(evaluation, start + np.arange(len(values)))
     except (AnalysisError, InputError):

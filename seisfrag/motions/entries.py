@@ -1,15 +1,15 @@
 """The items under ``records``, and the motions that they give."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Protocol
 
-from pydantic import ValidationInfo
+from pydantic import FailFast, ValidationInfo
 from pydantic_core import core_schema
 
 from seisfrag.base import limits
-from seisfrag.base.blocks import Block, Family, refusal
-from seisfrag.base.errors import InputError
+from seisfrag.base.blocks import Block, Family, one_or_many, refusal
+from seisfrag.base.errors import InputError, Key
 from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.base.sources import Sources
 from seisfrag.motions import files
@@ -54,18 +54,47 @@ class _PathFileOrProcess:
 
 
 AnyEntry = Annotated[Entry, _PathFileOrProcess()]
+Entries = Annotated[tuple[AnyEntry, ...], FailFast(), one_or_many(AnyEntry)]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """An entry, and where it stands: in the study, or in a set file that the study names."""
+
+    entry: Entry
+    key: Key  # in the study
+    sources: Sources
+    in_set_file: Callable[[InputError], InputError] | None = None  # places an error there
+
+    def placed(self, error: InputError) -> InputError:
+        """The error at the entry. The record's own file and line join the cause."""
+        error = InputError(str(replace(error, mend="", key=())), error.mend, key=error.key)
+        if self.in_set_file is None:
+            whole = error.key[:1] == self.key[:1]
+            return error if whole else replace(error, key=(*self.key, *error.key))
+        cause = str(replace(self.in_set_file(error), mend=""))
+        return InputError(cause, error.mend, key=self.key)
 
 
 def build_motions(
     entries: Sequence[Entry], mean: Inputs, sources: Sources, stored: Sequence[Record] | None = None
 ) -> tuple[Motion, ...]:
-    """The motions of all entries, each under a name of its own.
+    """The motions of a plain list of entries, each under a name of its own."""
+    listings = [Listing(entry, ("records", index), sources) for index, entry in enumerate(entries)]
+    return tuple(name_uniquely(listed_motions(listings, mean, stored)))
 
-    ``stored`` holds the `Motion.records` of an earlier run of these entries, in order. They stand
-    in for the record files, which are then not opened.
+
+def listed_motions(
+    listings: Sequence[Listing], mean: Inputs, stored: Sequence[Record] | None
+) -> list[Motion]:
+    """The motions of all entries.
+
+    ``stored`` holds the `Motion.stored` of an earlier run of these entries. They stand in for the
+    record files, which are then not opened.
     """
     motions: list[Motion] = []
-    for index, entry in enumerate(entries):
+    for index, listing in enumerate(listings):
+        entry, sources = listing.entry, listing.sources
         try:
             if not isinstance(entry, RecordFile):
                 made = entry.motions(mean, sources)
@@ -76,12 +105,11 @@ def build_motions(
                 made = entry.motions_of([each for each in stored if each.entry == index])
             _check_amplitude(entry, made, mean)
         except InputError as error:
-            raise _placed(error, index) from None
+            raise listing.placed(error) from None
         for motion in made:
-            motion.entry = index
+            motion.entry, motion.key = index, listing.key
         motions += made
-    _name_uniquely(motions)
-    return tuple(motions)
+    return motions
 
 
 def _check_amplitude(entry: Entry, motions: Sequence[Motion], mean: Inputs) -> None:
@@ -98,14 +126,10 @@ def _check_amplitude(entry: Entry, motions: Sequence[Motion], mean: Inputs) -> N
         raise InputError(f"it would make a peak of {peak:.4g} g", mend, key=("scale",))
 
 
-def _placed(error: InputError, index: int) -> InputError:
-    """The error at its entry in the study file. The record's own file and line join the cause."""
-    key = error.key if error.key[:1] == ("records",) else ("records", index, *error.key)
-    return InputError(str(replace(error, mend="", key=())), error.mend, key=key)
-
-
-def _name_uniquely(motions: Sequence[Motion]) -> None:
+def name_uniquely(motions: list[Motion]) -> list[Motion]:
+    """The motions, with a number after any name that repeats."""
     for motion, name in zip(motions, files.distinct([m.name for m in motions]), strict=True):
         if name != motion.name and motion.records:
             motion.records = (replace(motion.records[0], name=name), *motion.records[1:])
         motion.name = name
+    return motions

@@ -9,6 +9,9 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.units import STANDARD_GRAVITY
 from seisfrag.motions.spectra import fourier_spectrum
 
+CUTOFF = 1.0  # Hz, of FIV3 (Dávalos, Heresi and Miranda, 2020)
+_WINDOW = 0.7  # of FIV3, as a share of the period
+
 
 @dataclass(frozen=True)
 class Measures:
@@ -35,6 +38,34 @@ def measure(acceleration: Floats, dt: float, gravity: float = STANDARD_GRAVITY) 
         significant_duration=significant_duration(acceleration, dt),
         mean_period=mean_period(acceleration, dt),
     )
+
+
+def fiv3(acceleration: Floats, dt: float, period: float, cutoff: float = CUTOFF) -> Floats:
+    """The filtered incremental velocity of each column (Dávalos and Miranda, 2019), in g·s.
+
+    It is zero for a record that is shorter than its window.
+    """
+    from scipy.signal import butter, sosfilt
+
+    if not 1e-6 < cutoff * dt < 0.5:
+        raise InputError(
+            f"a cutoff of {cutoff:g} Hz is not within what a time step of {dt:g} s holds",
+            f"Give one below {0.5 / dt:g} Hz.",
+        )
+    filtered = sosfilt(butter(2, cutoff, fs=1 / dt, output="sos"), acceleration, axis=0)
+    running = running_integral(filtered, dt)
+    steps, part = divmod(_WINDOW * period / dt, 1)
+    ends = running[int(steps) :]
+    if len(ends) < 6:
+        return np.zeros(acceleration.shape[1])
+    gains = (1 - part) * ends[:-1] + part * ends[1:] - running[: len(ends) - 1]
+
+    def three_highest(values: Floats) -> Floats:
+        inner = values[1:-1]
+        crests = np.where((inner > values[:-2]) & (inner >= values[2:]), inner, 0)
+        return sum(np.sort(np.partition(crests, -3, axis=0)[-3:], axis=0))  # type: ignore[return-value]
+
+    return np.maximum(three_highest(gains), three_highest(-gains))
 
 
 def running_integral(values: Floats, dt: float) -> Floats:

@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.base.errors import Key
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Quantity
-from seisfrag.motions.intensity import Gauge
+from seisfrag.motions.gauge import Gauge
 from seisfrag.motions.record import Record
 from seisfrag.solvers.excitation import Excitation
 
@@ -31,7 +32,13 @@ class Motion(ABC):
     points: int
     records: tuple[Record, ...] = ()  # the fixed components as analysed; none if fresh
     amplitude: Quantity | None = None  # the entry's `pga` or `scale`, if it has one
-    entry: int = 0  # its position under `records`
+    entry: int = 0  # its entry's position among all the study's
+    key: Key = ("records", 0)  # where the study file has that entry
+
+    @property
+    def stored(self) -> tuple[Record, ...]:
+        """The records that results.h5 must keep, to build it again without its files."""
+        return self.records
 
     @property
     def fresh(self) -> bool:

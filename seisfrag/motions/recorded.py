@@ -9,8 +9,9 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.motions.formats.omissions import LEFT_OUT
-from seisfrag.motions.intensity import Gauge
+from seisfrag.motions.gauge import Gauge
 from seisfrag.motions.motion import Motion, Request
+from seisfrag.motions.pairs import side_by_side
 from seisfrag.motions.record import Record
 from seisfrag.solvers.excitation import Excitation
 
@@ -18,8 +19,8 @@ from seisfrag.solvers.excitation import Excitation
 class RecordedMotion(Motion):
     """A record, times its entry's ``scale`` or scaled to its ``pga``, or else to a level.
 
-    Intensity is measured on ``record`` alone, and ``across`` takes the same factor. A level sets
-    the intensity whatever the entry's amplitude, except a level of `scale`, which multiplies it.
+    ``across`` takes the same factor as ``record``. A level sets the intensity whatever the entry's
+    amplitude, except a level of `scale`, which multiplies it.
     """
 
     def __init__(
@@ -55,22 +56,30 @@ class RecordedMotion(Motion):
         )
 
     def excitation(self, request: Request) -> tuple[Excitation, Floats]:
-        gauge, levels = request.gauge, request.levels
-        if gauge is None or levels is None:
-            factors = self._own_factors(request)
-            intensity = np.full(len(factors), np.nan)
-            if gauge is not None:
-                intensity = self._reading(gauge) * factors**gauge.exponent
-        elif gauge.name == "scale":
-            factors, intensity = levels * self._own_factors(request), levels
-        else:
-            factors, intensity = (levels / self._scalable(gauge)) ** (1 / gauge.exponent), levels
+        factors, intensity = self.factors(request)
         scales = factors * request.inputs.units.gravity
         columns = np.zeros(len(scales), np.int64)
         excitation = Excitation(
             self.dt, self._column, columns, scales, request.samples, self._across
         )
         return excitation, intensity
+
+    def factors(self, request: Request) -> tuple[Floats, Floats]:
+        """Each run's factor on the record as processed, and its intensity (NaN with no gauge)."""
+        gauge, levels = request.gauge, request.levels
+        if gauge is None:
+            return self.own_factors(request), np.full(len(request.samples), np.nan)
+        if levels is None:
+            factors = self.own_factors(request)
+            return factors, self.reading(gauge) * factors**gauge.exponent
+        if gauge.name == "scale":
+            return levels * self.own_factors(request), levels
+        return (levels / self._scalable(gauge)) ** (1 / gauge.exponent), levels
+
+    def factor_at(self, level: float, gauge: Gauge, inputs: Inputs) -> float:
+        """The factor at one level, in the first sample of ``inputs``."""
+        first = np.zeros(1, np.int64)
+        return float(self.factors(Request(inputs, first, first, gauge, np.array([level])))[0][0])
 
     def scaled(self, inputs: Inputs) -> Record:
         """The record at the entry's amplitude in the first sample of ``inputs``."""
@@ -82,7 +91,7 @@ class RecordedMotion(Motion):
         column[: len(record.acceleration), 0] = record.acceleration
         return column
 
-    def _own_factors(self, request: Request) -> Floats:
+    def own_factors(self, request: Request) -> Floats:
         """The factor of each run, from the entry's amplitude or what stands in for it."""
         if request.amplitudes is not None:
             return request.amplitudes[request.samples] * self._per_amplitude
@@ -93,13 +102,14 @@ class RecordedMotion(Motion):
             return np.ones(inputs.count)
         return self.amplitude.evaluate(inputs) * self._per_amplitude
 
-    def _reading(self, gauge: Gauge) -> float:
+    def reading(self, gauge: Gauge) -> float:
+        """The measure of the record as processed, before any factor."""
         if gauge not in self._readings:
-            self._readings[gauge] = float(gauge.of(self._column, self.dt)[0])
+            self._readings[gauge] = gauge.of_components(side_by_side(self.records), self.dt)
         return self._readings[gauge]
 
     def _scalable(self, gauge: Gauge) -> float:
-        reading = self._reading(gauge)
+        reading = self.reading(gauge)
         if not reading > 0:
             raise InputError(
                 f"the record {self.name} has no '{gauge.name}' to be scaled by",

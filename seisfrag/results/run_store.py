@@ -8,6 +8,7 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from seisfrag.analyses.run_scaling import SCALING
 from seisfrag.base.arrays import Bools, Floats
 from seisfrag.base.runs import Status
 from seisfrag.methods.evaluation import Evaluation
@@ -57,6 +58,7 @@ class RunWriter:
             "record": np.array(batch.records, np.int32)[:, None],
             "level": np.array(np.nan) if batch.levels is None else batch.levels,
             "intensity": evaluation.intensity,
+            **evaluation.scaling,
             "status": status,
             **{f"responses/{name}": values for name, values in evaluation.responses.items()},
             **{f"exceeded/{name}": evaluation.exceeded(name) for name in evaluation.limit_states},
@@ -146,10 +148,15 @@ class StoredRuns(Glance):
         raise KeyError(name)
 
     def column(self, name: str, first: int | None = None) -> NDArray[Any]:
-        """One of ``sample``, ``record``, ``level``, ``intensity``, ``weight`` and ``status``."""
+        """One of ``sample``, ``record``, ``level``, ``intensity``, ``weight`` and ``status``.
+
+        ``scale_factor`` and ``pga`` are NaN where a run met no accelerogram, and in older files.
+        """
         if not self._count:
             return np.empty(0, int)
         with self._open() as group:
+            if name in SCALING.values() and name not in group:
+                return np.full(self._count, np.nan)[:first]
             return np.asarray(group[name][:first])
 
     def exceeded(self, limit_state: str) -> Bools:

@@ -11,7 +11,7 @@ from seisfrag.base.blocks import Block, Text, refusal
 from seisfrag.base.errors import InputError
 from seisfrag.base.sources import File
 from seisfrag.fragility.measure_names import ENGINE_UNITS, Named
-from seisfrag.motions.intensity import Gauge
+from seisfrag.motions.gauge import Gauge, MeasureName
 from seisfrag.motions.spectra import DAMPING
 from seisfrag.risk.hazard_curve import HazardCurve, rates_from_probabilities, tidy_curve
 from seisfrag.risk.hazard_files import Choice, choose, read_entries
@@ -53,7 +53,7 @@ class Hazard(Block):
     """The curve to take from a file of several: `mean`, the default, or a fractile such as 0.9."""
     vs30: PositiveFloat | None = None
     """The site's Vs30 in m/s, if the file has curves for several."""
-    measure: Literal["pga", "pgv", "sa", "sa_avg", "arias", "scale", "magnitude"] | None = None
+    measure: MeasureName | None = None
     """The curve's intensity measure, if the file does not say. It must be the study's."""
     period: PositiveFloat | None = None
     """The period of that measure in s, if the file does not say."""

@@ -41,6 +41,31 @@ class HazardCurve:
             rates.append(-np.diff(edges))
         return np.concatenate([*middles, self.levels[-1:]]), np.hstack([*rates, self.rates[-1:]])
 
+    def rate_at(self, level: float) -> float | None:
+        """The annual rate of exceeding ``level``; None outside the curve's positive rates."""
+        x, y = self._logarithms()
+        inside = len(x) > 0 and x[0] - 1e-9 <= math.log(level) <= x[-1] + 1e-9
+        return math.exp(np.interp(math.log(level), x, y)) if inside else None
+
+    def level_at(self, rate: float) -> float:
+        """The intensity that is exceeded at an annual ``rate``.
+
+        Raises:
+            InputError: the curve does not reach that rate.
+        """
+        x, y = self._logarithms()
+        if not (len(y) and y[-1] - _ROUNDING <= math.log(rate) <= y[0] + _ROUNDING):
+            ends = " to ".join(f"{math.exp(-each):,.0f}" for each in (*y[:1], *y[-1:])) or "no"
+            raise InputError(
+                f"the hazard curve covers {ends} years, and has no level for {1 / rate:,.0f}",
+                "Extend it, or give it 'fit: power_law'.",
+            )
+        return math.exp(np.interp(-math.log(rate), -y, x))
+
+    def _logarithms(self) -> tuple[Floats, Floats]:
+        count = np.count_nonzero(self.rates)
+        return np.log(self.levels[:count]), np.log(self.rates[:count])
+
     def smoothed(self) -> "HazardCurve":
         """A curve through the same points that bends between them, as real hazard does.
 

@@ -18,6 +18,7 @@ from seisfrag.fragility.measure_names import (
 )
 from seisfrag.motions.intensity import Gauge
 
+_PERIODIC = ("sa", "sa_avg", "fiv3")
 _SAME_PERIOD = 0.01  # relative
 _SAME_RANGE = 0.05  # the ends of a range in a title are rounded
 
@@ -61,7 +62,7 @@ def _mend(named: Named, gauge: Gauge) -> str | None:
     """What would make the two one measure; None if nothing shows that they are not."""
     if not gauge.name:
         return None
-    if named.measure not in ("", gauge.name) or (named.period and not gauge.name.startswith("sa")):
+    if named.measure not in ("", gauge.name) or (named.period and gauge.name not in _PERIODIC):
         return "Use the same measure in both."
     own = sorted(gauge.periods)
     if own and named.periods:

@@ -55,9 +55,10 @@ class Document:
         try:
             yield
         except InputError as error:
-            raise self._place(error, within) from None
+            raise self.place(error, within) from None
 
-    def _place(self, error: InputError, within: Key) -> InputError:
+    def place(self, error: InputError, within: Key) -> InputError:
+        """The error at its place in this file, unless it names a file already."""
         if error.file:
             return error
         from_root = bool(error.key) and error.key[0] in _SECTIONS

@@ -28,7 +28,7 @@ def check_formulas(
         binder.refuse_ambiguous(names, key)
         for name in sorted(names):
             if name != "g" and name not in known:
-                raise _unknown(name, list(known), analysis, bool(file.records), key)
+                raise _unknown(name, list(known), analysis, file.is_shaken, key)
             if name in responses and name in variables.origins:
                 cause = f"'{name}' is both a variable and a response"
                 raise InputError(cause, "Rename the variable.", key=key)

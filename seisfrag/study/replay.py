@@ -10,6 +10,8 @@ from seisfrag.methods.problem import Points
 from seisfrag.results.results import Results
 from seisfrag.study.loading import reload
 
+_OF_MOTION = ("level", "intensity", "scale_factor", "pga")
+
 
 def stored_run(results: Results, case: str, method: str, index: int) -> Row:
     """Every stored column of a run, by its path in results.h5."""
@@ -40,7 +42,7 @@ def describe_run(results: Results, case: str, method: str, index: int) -> Row:
         "run": index,
         "sample": row["sample"],
         "record": runs.records[row["record"]],
-        **{name: None if np.isnan(row[name]) else row[name] for name in ("level", "intensity")},
+        **{name: None if np.isnan(row.get(name, np.nan)) else row[name] for name in _OF_MOTION},
         "status": Status(row["status"]).name.lower(),
         **parts,
     }

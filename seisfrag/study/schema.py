@@ -25,7 +25,7 @@ from seisfrag.fragility.damage import Damage
 from seisfrag.fragility.options import Fragility
 from seisfrag.methods.deterministic import Deterministic
 from seisfrag.methods.method import AnyMethod
-from seisfrag.motions.entries import AnyEntry
+from seisfrag.motions.entries import Entries
 from seisfrag.motions.intensity import Intensity
 from seisfrag.probability.distributions import AnyDistribution, Distribution
 from seisfrag.risk.hazard import Hazard
@@ -112,8 +112,8 @@ class StudyFile(Block):
     """Pearson correlations between random variables, each as `[name, name, coefficient]`."""
     structure: AnyStructure | None = None
     """What is analysed. Without one, limit states are in the variables alone."""
-    records: Annotated[tuple[AnyEntry, ...], FailFast(), one_or_many(AnyEntry)] = ()
-    """Ground motions: files, globs or processes."""
+    records: Entries = ()
+    """Ground motions: files, globs, set files (`.yaml`) or processes."""
     analysis: Annotated[Analysis, ANALYSES] | None = None
     """By default `time_history` with records, and `modal` without."""
     intensity: Intensity | None = None
@@ -138,6 +138,11 @@ class StudyFile(Block):
     """Variants to run side by side: each name maps to overrides, as `--set` writes them."""
     expect: tuple[Expectation, ...] = ()
     """Values for `seisfrag verify` to check."""
+
+    @property
+    def is_shaken(self) -> bool:
+        """Whether it has records, at the top or in stripes."""
+        return bool(self.records or (self.intensity and self.intensity.stripes))
 
     @model_validator(mode="before")
     @classmethod

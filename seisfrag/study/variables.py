@@ -109,7 +109,7 @@ class Binder:
                 if names & marked:
                     marked.add(name)
 
-    def bind(self, value: _Value, *key: str) -> _Value:
+    def bind(self, value: _Value, *key: str | int) -> _Value:
         """A copy of ``value`` whose quantities know their place and their random variables."""
         return map_quantities(value, self._bind, key)
 

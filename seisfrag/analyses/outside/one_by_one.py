@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisfrag.analyses.analysis import Batch, Evaluator, Remains, Responses, Setting
+from seisfrag.analyses.run_scaling import keep
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import IDENTIFIER
 from seisfrag.base.errors import InputError, suggest
@@ -111,6 +112,8 @@ class OneByOne(Evaluator):
         for job in self.jobs(batch):
             reply = self.reply(job)
             intensity[job.place] = job.intensity
+            if ground := job.ground:
+                keep(values, batch, job.place, ground.scale, np.abs(ground.acceleration).max())
             if failure := reply.failure or self._fault(reply.values):
                 status[job.place] = Status.FAILED
                 remains.append(Remains(job.place, failure, reply.output))

@@ -20,6 +20,7 @@ from seisfrag.analyses.performance.damage_curves import (
 )
 from seisfrag.analyses.stops import FAILURE, stop_responses, stop_units, summarise_stops
 from seisfrag.analyses.thresholds import describe_pushover
+from seisfrag.analyses.run_scaling import SCALING
 from seisfrag.base.arrays import Floats
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs
@@ -131,7 +132,7 @@ class Assessor(Evaluator):
             "collapsed": collapsed.astype(float),
         }
         failures = found.failures + ((FAILURE,) if unpushed.any() else ())
-        kept = {name: values[name] for name in self.responses}
+        kept = {name: values[name] for name in (*self.responses, *SCALING) if name in values}
         return Responses(kept, status, found.intensity, failures)
 
     def describe(self) -> Findings:

@@ -80,7 +80,9 @@ class _TargetDemand(Demand):
 
 
 @dataclass(frozen=True, eq=False)
-class _RecordDemand(Demand):
+class RecordDemand(Demand):
+    """The spectra of accelerograms."""
+
     excitation: Excitation
     columns: Ints  # (rows,)
 
@@ -155,4 +157,4 @@ def record_demand(motion: Motion, request: Request) -> tuple[Demand, Floats]:
     pairs, rows = np.unique(excitation.samples * width + excitation.columns, return_inverse=True)
     samples, columns = np.divmod(pairs, width)
     scales = excitation.scales / request.inputs.units.gravity
-    return _RecordDemand(samples, rows, scales, excitation, columns), intensity
+    return RecordDemand(samples, rows, scales, excitation, columns), intensity

@@ -7,8 +7,9 @@ import numpy as np
 from seisfrag.analyses.analysis import Batch, Responses, Setting
 from seisfrag.analyses.performance.assessor import Assessor, Rules
 from seisfrag.analyses.performance.capacity_spectra import CapacitySpectra
-from seisfrag.analyses.performance.demands import Demand, record_demand, target_demand
+from seisfrag.analyses.performance.demands import Demand, RecordDemand, record_demand, target_demand
 from seisfrag.analyses.performance.points import Points
+from seisfrag.analyses.run_scaling import keep_scaling
 from seisfrag.base.arrays import Floats
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.runs import Status
@@ -69,6 +70,8 @@ class Static(Assessor):
             for name, column in zip(names, found, strict=True):
                 values[name][place] = column
             intensity[place] = measured
+            if isinstance(demand, RecordDemand):
+                keep_scaling(values, batch, place, demand.excitation)
         values["roof_displacement"] = values["sd"] * spectra.participation[:, None, None]
         values["base_shear"] = values["sa"] * spectra.weight[:, None, None]
         status = np.where(wanted, values["capacity_exceeded"] == 1, Status.SKIPPED)
@@ -84,7 +87,7 @@ class Static(Assessor):
     def _example(self) -> Series:
         """The demand on the mean structure, from the first record, at up to four levels."""
         setting = self._setting
-        shown = np.array(setting.levels or [setting.example_level or np.nan])
+        shown = np.array(setting.levels_of(0) or [setting.example_level or np.nan])
         shown = shown[np.unique(np.linspace(len(shown) - 1, 0, 4).round().astype(int))]
         levels = None if np.isnan(shown[0]) else shown[None, None]
         demand, _, _ = self._demand(Batch(setting.mean, np.zeros(1, np.int64), (0,), levels), 0)

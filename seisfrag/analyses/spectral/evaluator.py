@@ -10,6 +10,7 @@ import numpy as np
 from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Responses, Setting
 from seisfrag.analyses.modal import ModalResponses, describe_modes, vibrating
 from seisfrag.analyses.performance.demands import check_scaling, target_demand
+from seisfrag.analyses.run_scaling import keep_scaling
 from seisfrag.analyses.spectral.elastic import DEFORMATIONS, Elastic
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import InputError
@@ -173,6 +174,8 @@ class SpectralEvaluator(Evaluator):
                 status[place], intensity[place] = Status.SURVIVED, spectra.intensity
                 for name, found in self._respond(elastic, batch.inputs, spectra).items():
                     values[name][place] = found
+                if spectra.excitation:
+                    keep_scaling(values, batch, place, spectra.excitation)
         return Responses(values | modal, status, intensity)
 
     def describe(self) -> Findings:

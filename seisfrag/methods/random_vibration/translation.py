@@ -33,6 +33,12 @@ def gaussian_processes(problem: Problem) -> list[Gaussian]:
         InputError: one is not a Gaussian process with known moments, or is not scaled as one.
     """
     setting = problem.setting
+    if setting.stripes:
+        raise InputError(
+            "rvt scales each process to every level, and stripes have motions of their own",
+            "Give 'levels' and 'records', or use mc.",
+            key=("intensity", "stripes"),
+        )
     if not setting.motions:
         raise InputError(
             "rvt needs a random process under 'records'",

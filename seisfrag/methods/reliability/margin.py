@@ -52,7 +52,8 @@ class Margin:
         self.size = len(self.joint.names)
         self.is_formula = not names_response(problem, self.condition.names)
         self.reach = _ANALYSIS_REACH if problem.evaluator.responses else _FORMULA_REACH
-        self.records = len(problem.evaluator.records)
+        self.positions = tuple(problem.records_at(level))  # of its records, among the study's
+        self.records = len(self.positions)
         self.runs = self.unanswered = 0
         self._failed_margin = -np.inf if failed_exceed else np.nan
         self._columns = [problem.joint.names.index(name) for name in self.joint.names]
@@ -62,8 +63,18 @@ class Margin:
         at_level = "" if self.level is None else f" at level {self.level:g}"
         return f"limit state '{self.limit_state}'{at_level}"
 
+    @property
+    def record_names(self) -> list[str]:
+        """Those of the records that its level meets."""
+        return [self.problem.evaluator.records[position] for position in self.positions]
+
     def points(self, u: Floats, **more: Any) -> Points:
-        """The runs at some points of the space, with any other fields of `Points`."""
+        """The runs at some points of the space, with any other fields of `Points`.
+
+        ``records`` among those count within the margin's own.
+        """
+        own = more.get("records") or range(self.records)
+        more["records"] = tuple(self.positions[record] for record in own)
         values = np.tile(self._means, (len(u), 1))
         values[:, self._columns] = self.joint.from_standard(u)
         levels = None if self.level is None else np.array([self.level])

@@ -16,7 +16,7 @@ from seisfrag.base.sources import File
 from seisfrag.motions.components import Chooser
 from seisfrag.motions.formats.reading import Reader
 from seisfrag.motions.formats.units import UnitName
-from seisfrag.motions.intensity import Gauge
+from seisfrag.motions.gauge import Gauge
 from seisfrag.motions.motion import Motion, Request
 from seisfrag.motions.processes import harmonics
 from seisfrag.motions.processes.process import Ensemble, Process

@@ -13,7 +13,7 @@ from seisfrag.base.blocks import Block, Count, Family, Seed, Text, refusal
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Acceleration, Inputs, NonNegative, Quantity
 from seisfrag.base.sources import Sources
-from seisfrag.motions.intensity import Gauge
+from seisfrag.motions.gauge import Gauge
 from seisfrag.motions.motion import Motion, Request
 from seisfrag.motions.processes.envelopes import AnyEnvelope, Envelope
 from seisfrag.motions.record import Record

@@ -81,7 +81,7 @@ def _kept_records(entry: RecordFile, sources: Sources) -> list[Record]:
     A glob cannot be matched again without its folder, so that one file holds all that it found.
     """
     keys = entry.model_dump(exclude_defaults=True, exclude={"pga", "scale"})
-    name = f"set {json.dumps(keys)}"
+    name = f"{sources.prefix}set {json.dumps(keys)}"
     if name not in sources.kept:
         records, archive = entry.read(sources), io.BytesIO()
         labels: dict[str, Any] = {

@@ -15,9 +15,9 @@ from seisfrag.solvers.jit import inlined, kernel
 from seisfrag.solvers.simd.lane_groups import deal, ground_at, plain
 from seisfrag.solvers.simd.lanes import WIDTH, Lanes, choose, gather, scatter, some, spread
 
-_LONGEST_PHASE = 1.0  # rad; the cubic then errs by θ⁴/384 = 0.26% of the free vibration at most
+LONGEST_PHASE = 1.0  # rad; the cubic then errs by θ⁴/384 = 0.26% of the free vibration at most
 _MOST_SUBSTEPS = 256  # an oscillator stiffer than this resolves only follows the ground
-_BULGE = 4 / 27  # the most that a unit slope at one end lifts the cubic above both ends
+BULGE = 4 / 27  # the most that a unit slope at one end lifts the cubic above both ends
 
 
 def peak_pseudo_accelerations(
@@ -27,10 +27,7 @@ def peak_pseudo_accelerations(
 
     Periods are positive, in s, and damping ratios are from 0 to below 1.
     """
-    phases = 2 * np.pi * dt / np.maximum(periods, 1e-12 * dt)
-    wanted = np.clip(phases / _LONGEST_PHASE, 1, _MOST_SUBSTEPS)
-    # Powers of two keep the groups few, and so their lanes full.
-    substeps = 2 ** np.ceil(np.log2(wanted)).astype(np.int64)
+    phases, substeps = steps_of(periods, dt)
     ground, peaks = plain(acceleration), np.empty(len(periods))
     for count in np.unique(substeps):
         groups = deal(np.flatnonzero(substeps == count))
@@ -39,8 +36,16 @@ def peak_pseudo_accelerations(
     return peaks
 
 
+def steps_of(periods: Floats, dt: float) -> tuple[Floats, Ints]:
+    """The phase of each oscillator over a step of the record, and the substeps that it needs."""
+    phases = 2 * np.pi * dt / np.maximum(periods, 1e-12 * dt)
+    wanted = np.clip(phases / LONGEST_PHASE, 1, _MOST_SUBSTEPS)
+    # Powers of two keep the groups few, and so their lanes full.
+    return phases, 2 ** np.ceil(np.log2(wanted)).astype(np.int64)
+
+
 @inlined
-def _free_vibration(phase: float, damping: float) -> tuple[float, float, float]:
+def free_vibration(phase: float, damping: float) -> tuple[float, float, float]:
     """After one step: x from a unit x, x from a unit y, and y from a unit y."""
     root = math.sqrt(1 - damping * damping)
     decay = math.exp(-damping * phase)
@@ -71,14 +76,14 @@ def _shake(
     lanes, free = np.arange(WIDTH), np.empty((3, WIDTH))
     for group in range(len(groups)):
         for lane in range(WIDTH):
-            step = _free_vibration(phases[group, lane], dampings[group, lane])
+            step = free_vibration(phases[group, lane], dampings[group, lane])
             free[0, lane], free[1, lane], free[2, lane] = step
         xx, xy, yy = gather(free, (0, lanes)), gather(free, (1, lanes)), gather(free, (2, lanes))
         phase, damping = gather(phases, (group, lanes)), gather(dampings, (group, lanes))
         x_by_force = 1.0 - xx
         x_by_rise, y_by_rise = 1.0 - (2.0 * damping * x_by_force + xy) / phase, x_by_force / phase
         # Across a longer step the cubic would overshoot; with no slopes it stays between the ends.
-        span = choose(phase < 1.001 * _LONGEST_PHASE, phase, 0.0)
+        span = choose(phase < 1.001 * LONGEST_PHASE, phase, 0.0)
 
         x = y = peak = spread(0.0)
         own = columns[group]
@@ -89,7 +94,7 @@ def _shake(
             for _ in range(substeps):
                 new_x = x_by_force * force + x_by_rise * rise + xx * x + xy * y
                 new_y = xy * force + y_by_rise * rise - xy * x + yy * y
-                near = max(abs(x), abs(new_x)) + _BULGE * span * (abs(y) + abs(new_y)) > peak
+                near = max(abs(x), abs(new_x)) + BULGE * span * (abs(y) + abs(new_y)) > peak
                 if some(near):
                     reached = max(_crest(x, new_x, span * y, span * new_y), abs(new_x))
                     peak = choose(near, max(reached, peak), peak)
