@@ -17,6 +17,7 @@ from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.base.runs import Runs
 from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.motion import Motion, Request
+from seisfrag.motions.stripes import RecordSet
 from seisfrag.structures.common.structure import Structure
 
 
@@ -35,6 +36,25 @@ class Setting:
     copies: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     derived: frozenset[str] = frozenset()  # names that the study keeps for its own responses
     originals: Ints | None = None  # for each motion, the first that is the same but for its scale
+    stripes: tuple[RecordSet, ...] = ()  # one for each level, if levels have records of their own
+
+    @property
+    def sets(self) -> tuple[RecordSet, ...]:
+        """Each level with its records, whether they are its own or all the study's."""
+        every = tuple(range(len(self.motions)))
+        return self.stripes or tuple(RecordSet(level, None, every) for level in self.levels)
+
+    def levels_of(self, record: int) -> tuple[float, ...]:
+        """The levels that a record meets."""
+        own = tuple(stripe.level for stripe in self.stripes if record in stripe.records)
+        return own or self.levels
+
+    def level_grid(self, records: Sequence[int]) -> Floats:
+        """The levels of some records, (records, levels), with NaN where a stripe skips one."""
+        grid = np.tile(self.levels, (len(records), 1))
+        for column, stripe in zip(grid.T, self.stripes, strict=False):
+            column[~np.isin(records, stripe.records)] = np.nan
+        return grid
 
     @property
     def fresh(self) -> bool:

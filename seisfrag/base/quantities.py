@@ -136,3 +136,12 @@ Positive = Annotated[Quantity, Range("positive", low=0)]
 NonNegative = Annotated[Quantity, Range("zero or more", low=0, low_allowed=True)]
 Ratio = Annotated[Quantity, Range("a ratio from 0 to below 1, not a percentage", 0, 1, True)]
 Acceleration = Annotated[Quantity, Range("zero or more", low=0, low_allowed=True, in_g=True)]
+
+
+def refuse_variables(part: Any, mend: str) -> None:
+    """Raise `InputError` if a block, or any nest of them, has a quantity that names a variable."""
+    if isinstance(part, Quantity) and set(part.expression.names) - {"g"}:
+        raise InputError(f"'{part.expression.text}' is not a number", mend)
+    if isinstance(part, list | tuple) or hasattr(type(part), "model_fields"):
+        for member in part:
+            refuse_variables(member, mend)

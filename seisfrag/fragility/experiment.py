@@ -180,6 +180,8 @@ class StripedExperiment(Experiment):
         """Split by the brackets that the number of levels survived puts on each pair's capacity."""
         runs, pair = self._pairs
         whole = np.flatnonzero(np.bincount(pair) == len(self.levels))
+        if len(whole) < np.count_nonzero(np.bincount(pair)) / 2:
+            return None  # stripes with records of their own bracket no pair's capacity
         survived = np.bincount(pair, ~exceeded[runs])[whole].astype(int)
         ends = np.concatenate([[0], self.levels, [np.inf]])
         sample, record = np.divmod(whole, len(self.fresh))

@@ -10,7 +10,7 @@ from seisfrag.motions.formats.units import IN_G, SPELLING, unit_named
 
 _ALIASES = {"avgsa": "sa_avg", "saavg": "sa_avg", "ia": "arias", "mw": "magnitude", "psa": "sa"}
 _NAME = re.compile(
-    r"(pga|pgv|sa_?avg|avgsa|p?sa|arias|ia|mw|magnitude|scale)"
+    r"(pga|pgv|sa_?avg|avgsa|p?sa|fiv3|arias|ia|mw|magnitude|scale)"
     r"(?:[ _(]*(?:t ?= ?)?(\d+(?:[.p]\d+)?)[ _]?s?\)?|[ _]?\(t1?\))?"
 )
 _NUMBER = r"\d{1,6}(?:\.\d{1,9})?"
@@ -65,7 +65,7 @@ def read_measure(name: str) -> Named | None:
         return None
     measure = _ALIASES.get(parts[1], parts[1])
     stated = float(parts[2].replace("p", ".")) if parts[2] else None
-    if stated is not None and measure not in ("sa", "sa_avg"):
+    if stated is not None and measure not in ("sa", "sa_avg", "fiv3"):
         return None
     return Named("pga") if stated == 0 else Named(measure, stated)
 

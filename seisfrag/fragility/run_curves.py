@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -16,8 +17,11 @@ from seisfrag.fragility.options import LINES, Fragility
 from seisfrag.fragility.run_table import RunTable
 from seisfrag.fragility.unused_columns import account_for_columns
 
+RunKind = Literal["stripes", "cloud", "ida"]
+
+_STRIPES = ("stripe", "return_period")  # columns that only stripes have
 _STOPPED = 0.05  # share of records that end early after exceeding, beyond which stripes mislead
-_FROM_BELOW = 0.9  # share of records that start in the lower half, if they were scaled up in turn
+_FROM_BELOW = 0.9  # share of records that start at the bottom, if they were scaled up in turn
 
 
 def fit_runs(
@@ -26,11 +30,17 @@ def fit_runs(
     by: Sequence[str],
     options: Fragility,
     findings: Findings,
+    kind: RunKind | None = None,
 ) -> Iterator[tuple[str, Fit]]:
-    """The name and fit of each curve. Warnings go into ``findings``."""
+    """The name and fit of each curve. Warnings go into ``findings``.
+
+    With no ``kind``, the table's columns and the pattern of its levels tell it.
+    """
     sheet = table.sheet
     findings.warnings += table.warnings
     judged = {sheet.find(name) for condition in limits.values() for name in condition.names}
+    if kind in (None, "stripes") and (marks := {sheet.find(n) for n in _STRIPES} - {None}):
+        kind, judged = "stripes", judged | marks
     findings.merge(account_for_columns(sheet, {*judged, *table.flags}, table.level, by))
     for name, condition in limits.items():
         sides = _sides(table, condition, options, findings)
@@ -48,10 +58,10 @@ def fit_runs(
             )
         for group, rows in columns.groups(sheet, by):
             rows = rows & (table.levels > 0)
-            fit = _fit(table, rows & ~failed, (sides, exceeded, collapsed), options, findings)
+            fit = _fit(table, rows & ~failed, (sides, exceeded, collapsed), options, kind, findings)
             if (rows & failed).any():
                 severe = sides, exceeded | failed, collapsed | failed
-                fit = replace(fit, with_failed=_fit(table, rows, severe, options, Findings()))
+                fit = replace(fit, with_failed=_fit(table, rows, severe, options, kind, Findings()))
             yield columns.curve_name(group, name), fit
 
 
@@ -60,18 +70,22 @@ def _fit(
     rows: Bools,
     outcomes: tuple[Sides, Bools, Bools],
     options: Fragility,
+    kind: RunKind | None,
     findings: Findings,
 ) -> Fit:
     """The curve of some rows, from each run's demand and capacity, exceedance and collapse."""
     levels, exceeded, collapsed = table.levels[rows], outcomes[1][rows], outcomes[2][rows]
     distinct, stripe = np.unique(levels, return_inverse=True)
     experiment = columns.experiment(table.sheet, rows, stripe, options)
-    if _is_cloud(experiment, stripe):
+    regressed = kind == "stripes" and options.fit in LINES
+    if kind == "cloud" or regressed or (kind is None and _is_cloud(experiment, stripe)):
         fit = experiment.cloud(levels, outcomes[0].take(rows), exceeded, collapsed)
         if fit.name == "regression" and collapsed.any():
             findings.warnings.append(COLLAPSES_BEND)
         return fit
-    bracketed = _incremental(experiment, levels, exceeded, findings)
+    bracketed = None
+    if kind != "stripes":
+        bracketed = _incremental(experiment, levels, exceeded, kind == "ida", findings)
     return bracketed or experiment.at_levels(distinct, stripe).stripes(exceeded)
 
 
@@ -101,7 +115,7 @@ def _is_cloud(experiment: Experiment, stripe: Ints) -> bool:
 
 
 def _incremental(
-    experiment: Experiment, levels: Floats, exceeded: Bools, findings: Findings
+    experiment: Experiment, levels: Floats, exceeded: Bools, stated: bool, findings: Findings
 ) -> Fit | None:
     """The curve of records that were each scaled up until they failed, if that is what these are.
 
@@ -111,7 +125,7 @@ def _incremental(
     pairs, pair = np.unique(
         experiment.record * experiment.samples + experiment.sample, return_inverse=True
     )
-    if len(levels) < 2 * max(len(pairs), 1):
+    if not len(pairs) or (len(levels) < 2 * len(pairs) and not stated):
         return None
 
     def extreme(pick: np.ufunc, start: float, among: Bools | slice = slice(None)) -> Floats:
@@ -122,19 +136,24 @@ def _incremental(
     first, last = extreme(np.minimum, np.inf), extreme(np.maximum, 0.0)
     high = extreme(np.minimum, np.inf, exceeded)
     short = last < levels.max()
-    if np.mean(first <= np.median(levels)) < _FROM_BELOW:
+    # At common levels, records that start higher up are those of other stripes.
+    common = len(levels) >= 2 * len(np.unique(levels))
+    start = levels.min() if common else np.median(levels)
+    if np.mean(first <= start) < _FROM_BELOW and not stated:
         return None
     if (unexplained := short & np.isinf(high)).mean() > _STOPPED:
         findings.warnings.append(
             "Some records end below the highest level without exceeding a limit. If they "
             f"collapsed there (up to {unexplained.mean():.0%} of them), add a row that says so."
         )
-    if np.mean(short & np.isfinite(high)) <= _STOPPED:
-        return None
-    findings.warnings.append(
-        "The records end at different levels, so they are read as incremental analyses: each "
-        "capacity lies between the first level that exceeds and the one before."
-    )
+    if not stated:
+        if np.mean(short & np.isfinite(high)) <= _STOPPED:
+            return None
+        findings.warnings.append(
+            "The records end at different levels, so they are read as incremental analyses: each "
+            "capacity lies between the first level that exceeds and the one before. Say which "
+            "they are with --as ida or --as stripes."
+        )
     record, sample = np.divmod(pairs, experiment.samples)
     low = extreme(np.maximum, 0.0, levels < high[pair])
     return replace(experiment, record=record, sample=sample).capacities(low, high)

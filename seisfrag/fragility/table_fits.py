@@ -17,7 +17,7 @@ from seisfrag.fragility.level_table import fit_levels
 from seisfrag.fragility.measure_names import Named, mentioned_measures, read_measure
 from seisfrag.fragility.options import Fragility
 from seisfrag.fragility.reporting import doubt_fits, report_fits
-from seisfrag.fragility.run_curves import fit_runs
+from seisfrag.fragility.run_curves import RunKind, fit_runs
 from seisfrag.fragility.run_table import levels_across, read_runs, with_header_of_levels
 from seisfrag.fragility.unused_columns import account_for_columns
 from seisfrag.motions.intensity import Gauge
@@ -42,11 +42,12 @@ def fit_table(
     limits: Mapping[str, Condition],
     runs: int | None = None,
     by: Sequence[str] = (),
+    kind: RunKind | None = None,
 ) -> TableFits:
     """Fit whichever kind of table this is. It fills in whatever ``gauge`` leaves empty.
 
-    ``limits`` are for a table of runs, and ``runs`` for one that does not say how many were made at
-    a level. The columns ``by`` split the rows into groups, each with its own curves.
+    ``limits`` and ``kind`` are for a table of runs, and ``runs`` for one that does not say how
+    many were made at a level. The columns ``by`` split the rows into groups, each with its curves.
 
     Raises:
         InputError: the table is none of the kinds that can be fitted, or holds an impossible value.
@@ -57,7 +58,7 @@ def fit_table(
         names = sorted({name for condition in limits.values() for name in condition.names})
         table = read_runs(sheet, gauge.name, names)
         sheet, level = table.sheet, table.level
-        fits = dict(fit_runs(table, limits, by, options, findings))
+        fits = dict(fit_runs(table, limits, by, options, findings, kind))
     elif sheet.find("capacity") is not None:
         level = sheet.column("capacity")
         fits = dict(_from_capacities(sheet, by, options, findings))

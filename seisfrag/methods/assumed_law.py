@@ -52,7 +52,9 @@ class AssumedLaw:
         survived = evaluation.status == Status.SURVIVED
         self._negative_weight |= bool((evaluation.weights < -_ROUNDING).any())
         self._fallen += evaluation.collapsed.sum(axis=0).ravel()
-        failed, asked = (each.reshape(shape[0], -1) for each in (evaluation.failed, evaluation.asked))
+        failed, asked = (
+            each.reshape(shape[0], -1) for each in (evaluation.failed, evaluation.asked)
+        )
         self._failed.add(failed.astype(float), evaluation.weights, asked)
         streams = [(self._collapse, evaluation.collapsed.astype(float), evaluation.answered)]
         for name, sides in self._sides.items():

@@ -128,7 +128,7 @@ class Problem:
         records = points.records or tuple(range(len(self.evaluator.records)))
         levels = points.levels
         if levels is None and self.setting.levels:
-            levels = self.setting.level_grid[list(records)]
+            levels = self.setting.level_grid(records)
         if levels is not None:
             levels = np.atleast_1d(np.asarray(levels, float))
             levels = np.broadcast_to(levels, (count, len(records), levels.shape[-1]))

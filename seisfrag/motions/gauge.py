@@ -142,7 +142,11 @@ class Measure(Block):
     def gauge(self, units: Units, first_period: Callable[[], float]) -> Gauge:
         """Resolve the measure. ``first_period`` gives T1 of the mean structure, in s."""
         speed = f"{units.length}/s"
-        unit = "g" if self.measure in IN_G else {"scale": "", "magnitude": "Mw"}.get(self.measure, speed)
+        unit = (
+            "g"
+            if self.measure in IN_G
+            else {"scale": "", "magnitude": "Mw"}.get(self.measure, speed)
+        )
         plain = Gauge(self.measure, unit, gravity=units.gravity, combine=self.combine)
         if self.measure == "fiv3":
             return replace(plain, period=self.period or float(first_period()), cutoff=self.cutoff)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.base.errors import Key
+from seisfrag.base.errors import InputError, Key
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.motions.gauge import Gauge
@@ -60,3 +60,11 @@ class Motion(ABC):
     @abstractmethod
     def excitation(self, request: Request) -> tuple[Excitation, Floats]:
         """The ground acceleration of each run, and its intensity (NaN with no gauge)."""
+
+
+def unpaired(motion: Motion, gauge: Gauge) -> InputError:
+    """The error for a motion of one component under a measure of two."""
+    return InputError(
+        f"{gauge.combine} combines a pair of components, and {motion.name} has only one",
+        "Give every record its 'across', or leave 'combine' out.",
+    )

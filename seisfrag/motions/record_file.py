@@ -28,7 +28,7 @@ from seisfrag.motions.record import Record
 from seisfrag.motions.recorded import RecordedMotion
 
 _Path = Annotated[Text, Field(min_length=1)]
-_OFFSET = 0.05  # of the peak
+_OFFSET = 0.1  # of the peak
 _CROSSINGS = 50
 _RIVALS = (
     ("scale", "pga", "set the amplitude"),

@@ -10,7 +10,7 @@ from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.motions.formats.omissions import LEFT_OUT
 from seisfrag.motions.gauge import Gauge
-from seisfrag.motions.motion import Motion, Request
+from seisfrag.motions.motion import Motion, Request, unpaired
 from seisfrag.motions.pairs import side_by_side
 from seisfrag.motions.record import Record
 from seisfrag.solvers.excitation import Excitation
@@ -104,6 +104,8 @@ class RecordedMotion(Motion):
 
     def reading(self, gauge: Gauge) -> float:
         """The measure of the record as processed, before any factor."""
+        if gauge.combine != "first" and len(self.records) < 2:
+            raise unpaired(self, gauge)
         if gauge not in self._readings:
             self._readings[gauge] = gauge.of_components(side_by_side(self.records), self.dt)
         return self._readings[gauge]

@@ -33,7 +33,7 @@ def risk_from_curves(
     confidence: float,
 ) -> Findings:
     """The tables ``risk`` and ``loss``, and what their figure needs."""
-    findings = Findings(series=[Series("hazard", {"level": hazard.levels, "rate": hazard.rates})])
+    findings = Findings(series=[_drawn(hazard)])
     if not hazard.rates.any():
         findings.warnings.append("The hazard curve is zero at every level, and so is every rate.")
     levels, rates = hazard.slices()
@@ -49,6 +49,7 @@ def risk_from_curves(
             row |= _interval(fit, hazard, confidence)
             row |= _cut_short(name, fit.curve, hazard, findings)
             row |= _extrapolated(name, fit, levels, parts, findings)
+            row |= _beyond_the_points(name, hazard, levels, parts, findings)
             findings.warnings += _too_coarse(name, fit.curve, hazard)
             findings.series.append(_accumulation(name, levels, parts))
         findings.add("risk", limit_state=name, **row)
@@ -58,6 +59,29 @@ def risk_from_curves(
         worst = None if severe == own else _exceedance(severe, levels)
         _add_loss(damage, _exceedance(own, levels), worst, rates, findings)
     return findings
+
+
+def _drawn(hazard: HazardCurve) -> Series:
+    """A fit is drawn only near its points."""
+    levels, given = hazard.levels, hazard.fitted_to
+    near = slice(None) if given is None else (levels > given[0] / 4) & (levels < given[-1] * 4)
+    return Series("hazard", {"level": levels[near], "rate": hazard.rates[near]})
+
+
+def _beyond_the_points(
+    name: str, hazard: HazardCurve, levels: Floats, parts: Floats, findings: Findings
+) -> Row:
+    if hazard.fitted_to is None:
+        return {}
+    low, high = hazard.fitted_to[[0, -1]]
+    below, above = (
+        float(parts[side].sum() / parts.sum()) for side in (levels < low, levels > high)
+    )
+    findings.notes.append(
+        f"'{name}': {below + above:.0%} of the annual rate comes from the hazard's fit outside its "
+        f"given points, {below:.0%} below {low:.3g} and {above:.0%} above {high:.3g}."
+    )
+    return {"outside_points_share": below + above}
 
 
 def _exceedance(fits: list[Fit], levels: Floats) -> Floats:

@@ -7,16 +7,26 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
+from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Block, Text, refusal
 from seisfrag.base.errors import InputError
+from seisfrag.base.quantities import refuse_variables
 from seisfrag.base.sources import File
 from seisfrag.fragility.measure_names import ENGINE_UNITS, Named
-from seisfrag.motions.gauge import Gauge, MeasureName
+from seisfrag.motions.gauge import IN_G, Gauge, MeasureName
 from seisfrag.motions.spectra import DAMPING
+from seisfrag.motions.targets.target import AnyTarget
 from seisfrag.risk.hazard_curve import HazardCurve, rates_from_probabilities, tidy_curve
 from seisfrag.risk.hazard_files import Choice, choose, read_entries
+from seisfrag.risk.hazard_fit import FitName, HazardFit, fit_hazard
 from seisfrag.risk.hazard_listing import Entry, Listing, Values
-from seisfrag.risk.hazard_measure import same_period, shared_curve_warning, tie, unit_factor
+from seisfrag.risk.hazard_measure import (
+    named_by,
+    same_period,
+    shared_curve_warning,
+    tie,
+    unit_factor,
+)
 
 _FILE_KEYS = ("site", "values", "investigation_time", "statistic", "vs30")
 
@@ -30,6 +40,7 @@ class SiteHazard:
     notes: tuple[str, ...] = ()  # what had to be taken on trust
     warnings: tuple[str, ...] = ()
     openquake_name: str = ""  # of the measure, if the file is OpenQuake's
+    fit: HazardFit | None = None
 
 
 def shared_between_cases(sites: Mapping[str, SiteHazard]) -> list[str]:
@@ -42,7 +53,8 @@ def shared_between_cases(sites: Mapping[str, SiteHazard]) -> list[str]:
 
 
 class Hazard(Block):
-    """A hazard curve, from a `file` or from `levels` and `annual_rates`; or a `rate` of events."""
+    """A hazard curve, from a `file`, or from `levels` or `spectra` with `annual_rates` or
+    `return_periods`; or a `rate` of events."""
 
     file: File | None = None
     """A table of `level` and `annual_rate`, or a file from OpenQuake, the USGS or New Zealand's
@@ -65,6 +77,14 @@ class Hazard(Block):
     """Intensities, in the study's measure."""
     annual_rates: tuple[NonNegativeFloat, ...] = ()
     """The rate at which each of `levels` is exceeded, a year."""
+    return_periods: tuple[Annotated[float, Field(gt=1e-6, lt=1e12)], ...] = ()
+    """In place of `annual_rates`: their inverses, in years."""
+    spectra: tuple[AnyTarget, ...] = ()
+    """In place of `levels`: an elastic spectrum for each rate, which gives the study's `pga`, `sa`
+    or `sa_avg`."""
+    fit: FitName | None = None
+    """A curve through the points that holds at all intensities: `power_law`, the default with
+    `return_periods`, or `second_order`. With `none`, the default otherwise, they are joined."""
     rate: PositiveFloat | None = None
     """Events a year, for a study with no levels, in which each run is one event."""
     years: PositiveFloat = 50.0
@@ -72,14 +92,24 @@ class Hazard(Block):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        forms = [self.file, self.levels or self.annual_rates, self.rate]
+        for first, second in (("levels", "spectra"), ("annual_rates", "return_periods")):
+            if getattr(self, first) and getattr(self, second):
+                raise refusal(f"'{first}' and '{second}' cannot both be given", "Keep one.")
+        levels, rates = (
+            len(self.levels or self.spectra),
+            len(self.annual_rates or self.return_periods),
+        )
+        forms = [self.file, levels or rates, self.rate]
         if sum(map(bool, forms)) != 1:
             raise refusal("give just one of 'file', 'levels' with 'annual_rates', and 'rate'")
-        if len(self.levels) != len(self.annual_rates):
+        if levels != rates:
+            what = "return periods" if self.return_periods else "annual rates"
             raise refusal(
-                f"there are {len(self.annual_rates)} annual rates for {len(self.levels)} levels",
-                "Give one rate for each level.",
+                f"there are {rates} {what} for {levels} {'spectra' if self.spectra else 'levels'}",
+                "Give one for each.",
             )
+        if self.rate and self.fit:
+            raise refusal("a 'rate' of events is no curve to fit", "Remove it.", ("fit",))
         idle = () if self.file else _FILE_KEYS + (("measure", "period") if self.rate else ())
         for key in idle:
             if getattr(self, key) is not None:
@@ -99,10 +129,56 @@ class Hazard(Block):
                 raise
             if self.file:
                 raise error.in_file(str(self.file.path)) from None
-            raise replace(error, key=("hazard", "annual_rates")) from None
+            rates = "return_periods" if self.return_periods else "annual_rates"
+            raise replace(error, key=("hazard", rates)) from None
+
+    def own_measure(self) -> Named:
+        """The measure that this block and its file name between them, with no study to ask.
+
+        Raises:
+            InputError: they leave it open.
+        """
+        if self.measure and (self.period or self.measure not in ("sa", "sa_avg", "fiv3")):
+            stated = Named(self.measure, self.period)
+        else:
+            stated = Named("")
+        entries = read_entries(self.file.data, str(self.file.path))[0] if self.file else []
+        offered = {entry.measure: entry for entry in entries}
+        if len(offered) > 1 and not stated.measure:
+            mend = "Choose one with 'measure' and 'period'."
+            raise InputError(
+                f"the file holds {len(offered)} measures", mend, key=("hazard", "file")
+            )
+        named = self._measure(entries[0]) if len(offered) == 1 else stated
+        if not named.measure or named in (Named("sa"), Named("sa_avg"), Named("fiv3")):
+            cause = "the curve does not say its measure and period"
+            mend = "Add 'measure' and 'period', or name its levels' column like 'SA(0.5)'."
+            raise InputError(cause, mend, key=("hazard", "file") if self.file else ("hazard",))
+        return named
+
+    def _levels(self, gauge: Gauge) -> Floats:
+        if not self.spectra:
+            return np.array(self.levels)
+        if gauge.name not in IN_G:
+            mend = "Use pga, sa or sa_avg, or give 'levels'."
+            raise InputError(f"a spectrum has no {gauge.name}", mend, key=("hazard", "spectra"))
+        ordinates = []
+        for index, target in enumerate(self.spectra):
+            try:
+                refuse_variables(target, "The hazard takes plain numbers.")
+                if target.reduced:
+                    raise InputError(
+                        "a site's hazard is not reduced for ductility", "Give it elastic."
+                    )
+                damping = DAMPING if gauge.damping is None else gauge.damping
+                ordinates.append(target.acceleration(gauge.spectral_periods, damping=damping)[0])
+            except InputError as error:
+                raise replace(error, key=("hazard", "spectra", index)) from None
+        return gauge.of_spectrum(np.array(ordinates))
 
     def _site(self, gauge: Gauge) -> SiteHazard:
-        inline = Listing(np.array(self.levels), np.array(self.annual_rates), "rates")
+        given = self.annual_rates or [1 / years for years in self.return_periods]
+        inline = Listing(self._levels(gauge), np.array(given), "rates")
         entries, warnings = [Entry(lambda: inline)], list[str]()
         if self.file:
             entries, warnings = read_entries(self.file.data, str(self.file.path))
@@ -110,7 +186,9 @@ class Hazard(Block):
         wanted = gauge if gauge.name else Gauge(self.measure or "", gauge.unit, self.period)
         entry = choose(entries, Choice(wanted, self.site, self.statistic, self.vs30))
         listing, named = entry.read(), self._measure(entry)
-        told = tie(named, entry.titles, gauge)
+        told = tie(
+            named_by(gauge) if self.spectra and not named.measure else named, entry.titles, gauge
+        )
         if len(entries) > 1:
             told.notes.append(f"Of {len(entries):,} hazard curves in the file, {entry} is used.")
         if self.statistic is None and isinstance(entry.statistic, float):
@@ -125,12 +203,18 @@ class Hazard(Block):
             rates = rates_from_probabilities(listing.ordinates, years)
         else:
             rates = listing.ordinates / (listing.years or 1.0)
-        return SiteHazard(
+        curve, name = (
             tidy_curve(levels, rates),
+            self.fit or ("power_law" if self.return_periods else "none"),
+        )
+        fit = None if name == "none" else fit_hazard(curve, name)
+        return SiteHazard(
+            fit.curve if fit else curve,
             gauge,
             tuple(told.notes),
-            (*warnings, *listing.warnings, *told.warnings),
+            (*warnings, *listing.warnings, *told.warnings, *(fit.warnings if fit else ())),
             entry.spelling if entry.program == "OpenQuake" else "",
+            fit,
         )
 
     def _measure(self, entry: Entry) -> Named:

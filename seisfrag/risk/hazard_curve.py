@@ -24,6 +24,7 @@ class HazardCurve:
 
     levels: Floats
     rates: Floats  # a year
+    fitted_to: Floats | None = None  # the levels of the given points, if it is a fit to them
 
     def slices(self) -> tuple[Floats, Floats]:
         """Thin slices of intensity, and the annual rate of motions within each.

@@ -55,7 +55,7 @@ class Assessment:
             years = self.hazard.years
             assessed.merge(risk_from_curves(fits, self.site.curve, years, self.damage, confidence))
             assessed.notes += self.site.notes
-        elif self.hazard:
+        elif self.hazard and self.problem.limit_states:
             assessed.warnings.append("There is no fragility curve, and so no annual rate.")
         return assessed
 
@@ -179,6 +179,8 @@ def _check_vulnerability(damage: Damage | None, problem: Problem) -> None:
 
 def _site_hazard(hazard: Hazard, problem: Problem) -> SiteHazard | None:
     gauge = problem.setting.gauge
+    if problem.setting.stripes and gauge and not hazard.rate:
+        return hazard.curve(gauge)  # it places the stripes, whether or not they give curves
     if not problem.limit_states:
         raise InputError(
             "there is no limit state to give a rate", "Add limit_states.", key=("hazard",)

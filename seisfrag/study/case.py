@@ -9,20 +9,25 @@ from seisfrag.analyses.analysis import Setting
 from seisfrag.analyses.no_structure import NoStructure
 from seisfrag.base import limits
 from seisfrag.base.errors import InputError
+from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.sources import Sources
 from seisfrag.methods.method import Method
 from seisfrag.methods.problem import Problem
-from seisfrag.motions.entries import build_motions
+from seisfrag.motions.gauge import Gauge
 from seisfrag.motions.intensity import Intensity
-from seisfrag.motions.motion import Motion
+from seisfrag.motions.motion import Motion, unpaired
 from seisfrag.motions.record import Record
 from seisfrag.motions.repeats import find_originals
+from seisfrag.motions.stripes import RecordSet
 from seisfrag.structures.common.structure import Structure
 from seisfrag.study.assessment import Assessment, prepare_assessment
+from seisfrag.study.consistency import describe_consistency
 from seisfrag.study.document import Document
 from seisfrag.study.formulas import check_formulas
 from seisfrag.study.messages import explain
+from seisfrag.study.other_measures import Comparison, prepare_comparison
+from seisfrag.study.record_sets import RecordSets
 from seisfrag.study.schema import StudyFile
 from seisfrag.study.slips.checks import naming_slips
 from seisfrag.study.slips.slip import Numbers
@@ -41,6 +46,8 @@ class Case:
     plans: tuple[int | None, ...]  # the runs of each method, where they are known beforehand
     idle: frozenset[str]  # variables that nothing names
     numbers: Numbers
+    comparison: Comparison | None  # of intensity measures
+    consistency: Findings  # of the stripes with the hazard
 
     @property
     def name(self) -> str:
@@ -50,7 +57,7 @@ class Case:
     @property
     def records(self) -> tuple[Record, ...]:
         """The fixed accelerograms, as they are analysed."""
-        return tuple(record for motion in self.problem.setting.motions for record in motion.records)
+        return tuple(record for motion in self.problem.setting.motions for record in motion.stored)
 
 
 def validate(document: Document, sources: Sources) -> StudyFile:
@@ -66,7 +73,7 @@ def validate(document: Document, sources: Sources) -> StudyFile:
                 raise InputError("there is no structure to analyse", "Add one.", key=("analysis",))
             analysis = {} if analysis is None else analysis
             if isinstance(analysis, dict):
-                analysis = {"type": file.structure.default_analysis(bool(file.records)), **analysis}
+                analysis = {"type": file.structure.default_analysis(file.is_shaken), **analysis}
             content = {"analysis": analysis}
             found = StudyFile.model_validate(content, context=sources).analysis
             return file.model_copy(update={"analysis": found})
@@ -84,7 +91,7 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
         _check_parts(file)
         binder = Binder(file.variables)
         structure = binder.bind(file.structure, "structure")
-        entries = binder.bind(file.records, "records")
+        sets = RecordSets(file, sources, binder)
         analysis = binder.bind(file.analysis, "analysis")
         variables = binder.finish(file.correlation, file.units)
         mean = replace(variables.inputs(variables.joint.means[None]), at_means=True)
@@ -92,11 +99,22 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
             quantity.evaluate(mean)
         numbers = Numbers(binder.bound, mean)
         with naming_slips(numbers, document):
-            motions = build_motions(entries, mean, sources, stored) if entries else ()
+            motions = sets.motions(mean, stored)
             intensity = file.intensity if analysis and analysis.takes_levels else None
-            setting = _setting(file, structure, motions, intensity, mean)
+            gauge = None
+            if intensity and structure:
+                gauge = intensity.gauge(file.units, lambda: structure.first_period(mean))
+            site = None
+            if intensity and intensity.stripes and gauge and file.hazard and not file.hazard.rate:
+                site = file.hazard.curve(gauge)
+            motions, stripes = sets.arrange(motions, intensity, gauge, site.curve if site else None)
+            setting = _setting(file, structure, motions, intensity, gauge, stripes, mean)
             setting = replace(setting, copies=variables.copies)
             evaluator = analysis.prepare(setting) if analysis else NoStructure()
+        if stripes and len(evaluator.records) < len(motions):
+            mend = "Leave 'demand' out, or give 'levels'."
+            key = ("intensity", "stripes")
+            raise InputError("this analysis does not use the stripes' records", mend, key=key)
         amplitudes = {motion.amplitude.key for motion in motions if motion.amplitude}
         reaching = (q.random_names for q in binder.bound if q.key not in amplitudes)
         analysed = frozenset[str]().union(*reaching)
@@ -116,12 +134,25 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
         assessment = prepare_assessment(
             file.fragility, file.damage, file.vulnerability, file.hazard, problem, intensity
         )
+        comparison = prepare_comparison(file.measures, problem) if file.measures else None
+        consistency = describe_consistency(file.consistency, setting)
     plans = tuple(
         _plan(document, index, method, problem) for index, method in enumerate(file.method)
     )
     used = file.variables if structure and structure.takes_all_variables else binder.named
     idle = frozenset(file.variables).difference(used, setting.wanted)
-    return Case(document, file, variables, problem, assessment, plans, idle, numbers)
+    return Case(
+        document,
+        file,
+        variables,
+        problem,
+        assessment,
+        plans,
+        idle,
+        numbers,
+        comparison,
+        consistency,
+    )
 
 
 def _check_parts(file: StudyFile) -> None:
@@ -144,21 +175,26 @@ def _check_parts(file: StudyFile) -> None:
 def _setting(
     file: StudyFile,
     structure: Structure | None,
-    motions: tuple[Motion, ...],
+    motions: list[Motion],
     intensity: Intensity | None,
+    gauge: Gauge | None,
+    stripes: tuple[RecordSet, ...],
     mean: Inputs,
 ) -> Setting:
-    gauge = None
-    if intensity and structure:
-        gauge = intensity.gauge(file.units, lambda: structure.first_period(mean))
-    levels = intensity.levels if intensity else ()
+    levels = tuple(stripe.level for stripe in stripes) or (intensity.levels if intensity else ())
+    if gauge and gauge.combine != "first":
+        key = ("intensity", "combine")
+        if not motions:
+            raise InputError("there are no pairs of records to combine", "Remove it.", key=key)
+        for motion in (each for each in motions if len(each.records) < 2):
+            raise replace(unpaired(motion, gauge), key=key)
     top = intensity.search.up_to if intensity and intensity.search else None
     prepared = []
     for motion in motions:
         try:
             prepared.append(motion.prepared(gauge, (top,) if top else levels))
         except InputError as error:
-            raise replace(error, key=("records", motion.entry, *error.key)) from None
+            raise replace(error, key=(*motion.key, *error.key)) from None
     wanted = [condition.names for condition in file.limit_states.values()]
     wanted += [formula.expression.names for formula in file.derived.values()]
     example = (
@@ -175,6 +211,7 @@ def _setting(
         example,
         derived=frozenset(file.derived),
         originals=find_originals(prepared),
+        stripes=stripes,
     )
 
 

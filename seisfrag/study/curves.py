@@ -49,7 +49,7 @@ def fit_curves(
             ends = np.where(status == Status.FAILED, Status.COLLAPSED, status)
         if problem.search:
             ida = findings.table("ida")
-            return _from_capacities(options, problem, ida, runs if failed_exceed else None)
+            return fit_searched(options, problem, ida, runs if failed_exceed else None)
         if sampled and (not levels or options.fit in LINES):
             return _from_cloud(options, problem, runs, ends, remarks)
         if counted:
@@ -133,10 +133,13 @@ def _cloud_series(
     return Series("cloud", {**arrays, "line": line}, {"limit_state": name, "runs": count})
 
 
-def _from_capacities(
-    options: Fragility, problem: Problem, ida: Table, failing: Runs | None
+def fit_searched(
+    options: Fragility, problem: Problem, ida: Table, failing: Runs | None = None
 ) -> dict[str, Fit]:
-    """With the runs ``failing``, each capacity is at most the first level at which one failed."""
+    """The curves of a table ``ida``.
+
+    With the runs ``failing``, each capacity is at most the first level at which one failed.
+    """
     if not ida:
         return {}
     columns = ida.columns

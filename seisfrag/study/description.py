@@ -8,10 +8,10 @@ import numpy as np
 from seisfrag.base.findings import Findings
 from seisfrag.base.sources import checksum
 from seisfrag.methods.method import Method
-from seisfrag.motions.repeats import warn_of_repeats
 from seisfrag.results.results import Provenance
 from seisfrag.results.tables import COLUMNS, in_standard_form
 from seisfrag.study.case import Case
+from seisfrag.study.scaling import describe_scaling
 from seisfrag.study.slips.checks import find_slips, spell_slips
 
 
@@ -29,9 +29,9 @@ def describe_inputs(case: Case) -> Findings:
             findings.merge(setting.structure.describe(setting.mean))
         for motion in setting.motions:
             findings.merge(motion.describe())
-        measured = setting.gauge is not None and setting.gauge.name != "scale"
-        levelled = measured and bool(setting.levels or case.problem.search)
-        findings.warnings += warn_of_repeats(setting.motions, setting.mean, levelled)
+        site, intensity = case.assessment.site, case.file.intensity
+        rescale = intensity is None or intensity.rescale
+        scaling = describe_scaling(setting, rescale, site.curve if site else None)
     for index, name in enumerate(joint.names):
         law, mean, std = joint.laws[name].describe(), joint.means[index], joint.stds[index]
         findings.add("variables", variable=name, definition=law, mean=mean, std=std)
@@ -41,9 +41,9 @@ def describe_inputs(case: Case) -> Findings:
     for name, condition in case.problem.limit_states.items():
         findings.add("conditions", limit_state=name, condition=condition.text)
     if gauge := setting.gauge:
-        site = case.assessment.site
         further = {
             "periods": " ".join(f"{period:.6g}" for period in gauge.periods),
+            "cutoff": gauge.cutoff,
             "openquake_name": site and site.openquake_name,
         }
         findings.add(
@@ -52,6 +52,7 @@ def describe_inputs(case: Case) -> Findings:
             unit=gauge.unit,
             period=gauge.period,
             damping=gauge.damping,
+            combine=gauge.combine,
             **{name: text for name, text in further.items() if text},
         )
     for motion in setting.motions:
@@ -72,6 +73,11 @@ def describe_inputs(case: Case) -> Findings:
                 sha256=record.checksum,
                 notes="; ".join(record.notes),
             )
+    if site and (fit := site.fit):
+        findings.add("hazard_fit", fit=fit.name, k0=fit.k0, k1=fit.k1, k2=fit.k2)
+    findings.merge(scaling)
+    findings.merge(case.consistency)
+    findings.warnings += case.comparison.warnings if case.comparison else []
     findings.warnings += _idle_inputs(case)
     return findings
 
@@ -81,20 +87,10 @@ def _idle_inputs(case: Case) -> list[str]:
     problem, setting = case.problem, case.problem.setting
     warnings = []
     amplitudes = [motion.amplitude for motion in setting.motions if motion.amplitude]
-    measure = setting.gauge.name if setting.gauge and (setting.levels or problem.search) else None
-    if amplitudes and measure not in (None, "scale", "magnitude"):
-        warnings.append(
-            f"Records are scaled to levels of {measure}, so their 'scale' or 'pga' has no effect."
-        )
     used = problem.analysed | problem.random_names(setting.wanted)
     used = used.union(*(amplitude.random_names for amplitude in amplitudes))
     if unused := [name for name in problem.joint.names if name not in used]:
         warnings.append(f"Nothing in the study uses the random variable {', '.join(unused[:12])}.")
-    paired = any(len(motion.records) > 1 for motion in setting.motions)
-    if paired and setting.structure and not setting.structure.spatial:
-        warnings.append(
-            "The structure is planar, so the records' 'across' component has no effect."
-        )
     return warnings
 
 

@@ -130,7 +130,9 @@ def _within(key: Key) -> Iterator[None]:
 
 
 def _set_file_named(entry: Entry, key: Key) -> str:
-    if not (isinstance(entry, RecordFile) and (entry.file or "").lower().endswith((".yaml", ".yml"))):
+    if not (
+        isinstance(entry, RecordFile) and (entry.file or "").lower().endswith((".yaml", ".yml"))
+    ):
         return ""
     for other in sorted(entry.model_fields_set - {"file"}):
         cause = f"'{other}' cannot be given for a whole set file"

@@ -70,7 +70,10 @@ def _idle_amplitudes(setting: Setting, rescale: bool) -> Iterator[str]:
     gauge = setting.gauge
     idle = _is_levelled(setting, rescale) and any(motion.amplitude for motion in setting.motions)
     if idle and gauge and gauge.name != "magnitude":
-        yield f"Records are scaled to levels of {gauge.name}, so their 'scale' or 'pga' has no effect."
+        yield (
+            f"Records are scaled to levels of {gauge.name}, so their 'scale' or 'pga' has no "
+            "effect."
+        )
 
 
 def _of_pairs(setting: Setting, hazard: HazardCurve | None) -> Iterator[str]:

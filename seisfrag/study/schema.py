@@ -31,6 +31,7 @@ from seisfrag.probability.distributions import AnyDistribution, Distribution
 from seisfrag.risk.hazard import Hazard
 from seisfrag.risk.vulnerability import Vulnerability
 from seisfrag.structures.common.structure import AnyStructure
+from seisfrag.study.other_measures import Measures
 
 ANALYSES = Family("seisfrag.analyses")
 _LAW: TypeAdapter[Distribution] = TypeAdapter(AnyDistribution)
@@ -134,6 +135,11 @@ class StudyFile(Block):
     """The levels and the scatter of the curves of loss."""
     hazard: Hazard | None = None
     """The site's hazard, for annual rates."""
+    consistency: Annotated[tuple[Hazard, ...], Field(max_length=100), one_or_many(Hazard)] = ()
+    """Hazard curves in other measures, to compare with the rates that the stripes' records imply.
+    Each states `measure` and `period`, unless its file does."""
+    measures: Measures | None = None
+    """Intensity measures to compare."""
     cases: Annotated[dict[Identifier, dict[str, Any] | None], Field(max_length=limits.CASES)] = {}  # noqa: RUF012
     """Variants to run side by side: each name maps to overrides, as `--set` writes them."""
     expect: tuple[Expectation, ...] = ()

@@ -90,5 +90,7 @@ class Solver:
             findings.warnings.append("No 'histories' are kept: they need deterministic, pem or mc.")
         runs = self.writer.read_runs(case.name, method.label)
         findings.merge(case.assessment.assess(method, findings, runs))
+        if case.comparison:
+            findings.merge(case.comparison.compare(method, findings, runs, case.file.fragility))
         findings.add("methods", **describe_method(method), **count.counts)
         return findings, runs

@@ -113,7 +113,7 @@ class OneByOne(Evaluator):
             reply = self.reply(job)
             intensity[job.place] = job.intensity
             if ground := job.ground:
-                keep(values, batch, job.place, ground.scale, np.abs(ground.acceleration).max())
+                keep(values, batch, job.place, ground.scale, np.abs(ground.acceleration_g).max())
             if failure := reply.failure or self._fault(reply.values):
                 status[job.place] = Status.FAILED
                 remains.append(Remains(job.place, failure, reply.output))

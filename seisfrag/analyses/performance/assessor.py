@@ -18,9 +18,9 @@ from seisfrag.analyses.performance.damage_curves import (
     fit_curves,
     state_probabilities,
 )
+from seisfrag.analyses.run_scaling import SCALING
 from seisfrag.analyses.stops import FAILURE, stop_responses, stop_units, summarise_stops
 from seisfrag.analyses.thresholds import describe_pushover
-from seisfrag.analyses.run_scaling import SCALING
 from seisfrag.base.arrays import Floats
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs

@@ -20,6 +20,7 @@ from seisfrag.base.runs import Status
 from seisfrag.motions.motion import Motion, Request
 from seisfrag.motions.spectra import pseudo_acceleration
 from seisfrag.motions.targets.target import AnyTarget, Target
+from seisfrag.solvers.excitation import Excitation
 
 _MODES = 3  # reported beside the analysis's own responses
 _TASK_NUMBERS = 2**20
@@ -48,6 +49,7 @@ class Spectra:
     intensity: Floats  # (runs,)
     # For each component, from (rows, any) periods and damping ratios to ordinates in g.
     components: tuple[Callable[[Floats, Floats], Floats], ...]
+    excitation: Excitation | None = None  # if the demand is an accelerogram's
 
 
 def target_spectra(target: Target, request: Request) -> Spectra:
@@ -74,7 +76,7 @@ def record_spectra(motion: Motion, request: Request) -> Spectra:
     grounds = (excitation.acceleration, excitation.across)
     components = tuple(spectrum(ground) for ground in grounds if ground is not None)
     scales = np.abs(excitation.scales) / request.inputs.units.gravity
-    return Spectra(samples, rows, scales, intensity, components)
+    return Spectra(samples, rows, scales, intensity, components, excitation)
 
 
 @dataclass(frozen=True, eq=False)

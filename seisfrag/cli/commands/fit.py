@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from seisfrag.fragility.table_fits import TableFits
 
 _NAMED = re.compile(r"\s*([A-Za-z_]\w*)\s*[:=](?!=)(.*)", re.ASCII | re.DOTALL)
-_MEASURES = ("pga", "pgv", "sa", "sa_avg", "arias", "scale", "magnitude")
+_MEASURES = ("pga", "pgv", "sa", "sa_avg", "fiv3", "arias", "scale", "magnitude")
 
 
 def _finite(ctx: click.Context, param: click.Parameter, value: float | None) -> float | None:
@@ -34,6 +34,12 @@ def _finite(ctx: click.Context, param: click.Parameter, value: float | None) -> 
     multiple=True,
     metavar="[NAME:] CONDITION",
     help="A limit state on the table's responses, such as 'severe: drift >= 0.02'. Repeatable.",
+)
+@click.option(
+    "--as",
+    "kind",
+    type=click.Choice(["stripes", "cloud", "ida"]),
+    help="What a table of runs is. A column `stripe` or `return_period` means stripes.",
 )
 @click.option(
     "--runs", type=click.IntRange(1, 10**12), help="Runs at each level, if no column says."
@@ -136,6 +142,8 @@ def find_curves(sheet: "Sheet", given: dict[str, Any]) -> "Findings":
 
     if given["limits"] and given["runs"]:
         raise InputError("--runs is for counts, and --limit for responses", "Keep one.")
+    if given["kind"] and not given["limits"]:
+        raise InputError("--as is for a table of runs, which needs --limit", "Add it.")
     if not given["hazard"] and (given["years"] or given["hazard_keys"]):
         raise InputError("--years and --hazard-key mean nothing without --hazard", "Add it.")
     fitted = fit_table(
@@ -145,6 +153,7 @@ def find_curves(sheet: "Sheet", given: dict[str, Any]) -> "Findings":
         _conditions(given["limits"]),
         given["runs"],
         given["by"],
+        given["kind"],
     )
     findings = fitted.findings
     if given["hazard"]:

@@ -12,6 +12,7 @@ _MEASURES = {
     "pgv": "peak ground velocity",
     "sa": "Sa",
     "sa_avg": "average Sa",
+    "fiv3": "FIV3",
     "arias": "Arias intensity",
     "scale": "scale factor",
 }

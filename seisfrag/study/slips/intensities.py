@@ -1,7 +1,7 @@
 """Intensities beyond any earthquake, and records stretched too far to reach them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -11,6 +11,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.units import METRES, STANDARD_GRAVITY
 from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.motion import Motion
+from seisfrag.motions.recorded import RecordedMotion
 from seisfrag.study.slips.dimensions import ACCELERATION, SPEED
 from seisfrag.study.slips.ranges import DAMPING, HIGHEST_PGA, Usual
 from seisfrag.study.slips.slip import Slip, figure
@@ -30,19 +31,33 @@ def unusual_intensities(setting: Setting) -> Iterator[Slip]:
         yield Slip(("intensity", "period"), cause, "It is in s. Leave it out for the first mode's.")
         return
     if gauge and setting.levels and (usual := _usual_levels(gauge)):
-        slips = list(usual.judge({("intensity", "levels"): max(setting.levels)}, units))
+        slips = list(
+            usual.judge(
+                {("intensity", "stripes" if setting.stripes else "levels"): max(setting.levels)},
+                units,
+            )
+        )
         yield from slips
         if slips:
             return
     recorded = [motion for motion in setting.motions if motion.records]
     if gauge and setting.levels and gauge.name != "scale":
-        top = max(setting.levels)
-        factors = [(motion, _factor_to(top, motion, gauge)) for motion in recorded]
-        yield from _overscaled(factors, f" to reach {figure(top)} {gauge.unit}")
+        for stripe in reversed(setting.stripes or setting.sets[-1:]):
+            own = (setting.motions[index] for index in stripe.records)
+            factors = [
+                (motion, motion.factor_at(stripe.level, gauge, setting.mean))
+                for motion in own
+                if isinstance(motion, RecordedMotion)
+            ]
+            if slips := list(
+                _overscaled(factors, f" to reach {figure(stripe.level)} {gauge.unit}")
+            ):
+                yield from slips
+                return
     elif setting.example_level is None:
         top = max(setting.levels, default=1.0)
-        factors = [(motion, top * _own_factor(motion, setting)) for motion in recorded]
-        yield from [*_converted(recorded, setting), *_overscaled(factors, "")][:1]
+        scales = [(motion, top * _own_factor(motion, setting)) for motion in recorded]
+        yield from [*_converted(recorded, setting), *_overscaled(scales, "")][:1]
 
 
 def unusual_records(setting: Setting, assessed: bool) -> Iterator[Slip]:
@@ -50,7 +65,7 @@ def unusual_records(setting: Setting, assessed: bool) -> Iterator[Slip]:
     recorded = [motion for motion in setting.motions if motion.records]
     for motion in [m for m in recorded if m.dt >= _COARSE_STEP and m.points >= 200][:1]:
         yield Slip(
-            ("records", motion.entry),
+            motion.key,
             f"{motion.name} has a step of {figure(motion.dt)} s, and so holds no period below "
             f"{figure(2 * motion.dt)} s.",
             "Check its 'dt', which is in s: records are usually sampled every 0.005 to 0.02 s.",
@@ -60,7 +75,7 @@ def unusual_records(setting: Setting, assessed: bool) -> Iterator[Slip]:
         strongest = max(recorded, key=_peak)
         if 0 < _peak(strongest) < _FAINTEST_PGA:
             yield Slip(
-                ("records", strongest.entry),
+                strongest.key,
                 f"{strongest.name}, the strongest record, peaks at {figure(_peak(strongest))} g, "
                 "which damages nothing.",
                 "Check the records' 'units', or give 'intensity' levels to scale them to.",
@@ -85,12 +100,6 @@ def _usual_levels(gauge: Gauge) -> Usual | None:
         return Usual("", what, ACCELERATION, 0, float(np.clip(6 / period, 3, 8)))
     ranges = {"pgv": (0.01, 6), "arias": (0.001, 150)}  # m/s
     return Usual("", what, SPEED, *ranges[gauge.name]) if gauge.name in ranges else None
-
-
-def _factor_to(level: float, motion: Motion, gauge: Gauge) -> float:
-    record = motion.records[0]
-    reading = float(gauge.of(record.acceleration[:, None], record.dt)[0])
-    return (level / reading) ** (1 / gauge.exponent) if reading > 0 else 0.0
 
 
 def _peak(motion: Motion) -> float:
@@ -119,13 +128,13 @@ def _converted(motions: list[Motion], setting: Setting) -> Iterator[Slip]:
             )
 
 
-def _overscaled(factors: list[tuple[Motion, float]], aim: str) -> Iterator[Slip]:
+def _overscaled(factors: Sequence[tuple[Motion, float]], aim: str) -> Iterator[Slip]:
     over = [pair for pair in factors if pair[1] > _LARGEST_FACTOR]
     if over:
         motion, factor = max(over, key=lambda pair: pair[1])
         others = f", and {len(over) - 1} more by over {_LARGEST_FACTOR}" * (len(over) > 1)
         yield Slip(
-            ("records", motion.entry),
+            motion.key,
             f"{motion.name} is scaled by {figure(factor)}{aim}{others}. So weak a motion does not "
             "stand for so strong a one.",
             "Check the records' units and the intensity asked of them, or choose stronger records.",

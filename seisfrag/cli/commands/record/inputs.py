@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from seisfrag.base.errors import InputError, spell_key
-from seisfrag.base.quantities import Quantity
+from seisfrag.base.quantities import refuse_variables
 from seisfrag.base.sources import Sources
 from seisfrag.motions.entries import RecordFile
 from seisfrag.motions.files import distinctly_named
@@ -27,16 +27,8 @@ def validate(kind: Any, content: dict[str, Any]) -> Any:
         if missing := re.fullmatch(r"the key '(\w+)' is missing", error.cause):
             error.mend = f"Add --set {spell_key((*error.key, missing[1]))}=VALUE."
         raise error from None
-    _refuse_variables(block)
+    refuse_variables(block, "Only a study has variables.")
     return block
-
-
-def _refuse_variables(part: Any) -> None:
-    if isinstance(part, Quantity) and set(part.expression.names) - {"g"}:
-        raise InputError(f"'{part.expression.text}' is not a number", "Only a study has variables.")
-    if isinstance(part, list | tuple) or hasattr(type(part), "model_fields"):
-        for member in part:
-            _refuse_variables(member)
 
 
 def block_content(text: str, tag: str, settings: Sequence[str]) -> dict[str, Any]:
