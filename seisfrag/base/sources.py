@@ -1,10 +1,10 @@
 """The files that a study names."""
 
 import hashlib
+import posixpath
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-import posixpath
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import Any

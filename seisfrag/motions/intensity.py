@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from seisfrag.base.blocks import Block, Text, one_or_many, refusal
+from seisfrag.base.errors import Key
 from seisfrag.motions.entries import Entries
 from seisfrag.motions.gauge import IN_G, Gauge, Measure
 
@@ -97,7 +98,7 @@ class Intensity(Measure):
                 ("labels",),
             )
         highest = self.search.up_to if self.search else max(self.levels, default=0)
-        key = ("search", "up_to") if self.search else ("levels",)
+        key: Key = ("search", "up_to") if self.search else ("levels",)
         for index, stripe in enumerate(self.stripes):
             if isinstance(stripe, Stripe) and stripe.level and stripe.level > highest:
                 highest, key = stripe.level, ("stripes", index, "level")

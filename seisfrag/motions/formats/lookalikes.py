@@ -23,8 +23,8 @@ def are_times(values: Floats) -> bool:
 def never_fall(values: Floats) -> bool:
     """Whether values keep rising but for repeats, as times do that are rounded or have gaps."""
     steps = np.diff(values)
-    rises = np.count_nonzero(steps > 0)
-    return rises > max(_FEWEST, len(steps) / 20, 100 * np.count_nonzero(steps < 0))
+    rises, falls = int(np.count_nonzero(steps > 0)), int(np.count_nonzero(steps < 0))
+    return rises > max(_FEWEST, len(steps) / 20, 100 * falls)
 
 
 def smoother_along_lines(values: Floats, width: int) -> bool:
