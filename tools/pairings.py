@@ -16,6 +16,13 @@ _PLANE = {"type": "shear_building", "storeys": [{"stiffness": "4000 * x", "hyste
 STRUCTURES = {
     "sdof": {"type": "sdof", **_STOREY},
     "shear_building": {"type": "shear_building", "storeys": [_STOREY, _STOREY]},
+    "stick": {
+        "type": "stick",
+        "capacity": [["0.005 / x", 0.1], [0.5, 1]],
+        "hysteresis": {"type": "bilinear"},
+        "storeys": 2,
+        "storey_height": 3,
+    },
     "matrices": {
         "type": "matrices",
         "mass": [[20, 0], [0, 20]],

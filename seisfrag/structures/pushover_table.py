@@ -119,6 +119,24 @@ def read_pushover(
     return PushoverTable(*curve, spectral, findings)
 
 
+def read_spectrum_points(file: File) -> tuple[list[list[float]], bool, list[str]]:
+    """The rows [Sd, Sa] of a table, with Sa in g; whether Sd is in m; and any warnings.
+
+    Sd is as it was written if the table states no unit. Two columns need no header.
+
+    Raises:
+        InputError: its columns or their units are unclear.
+    """
+    sheet = _read(file)
+    sd, sa = (_find(sheet, _SD), _find(sheet, _SA)) if sheet.header else (0, 1)
+    if sd is None or sa is None or (not sheet.header and sheet.width != 2):
+        raise sheet.error("is no table of Sd and Sa", "Give two columns, and call them so.")
+    stated = bool(_label(sheet, sd)[1])
+    factors = _unit(sheet, sd, METRES, None) if stated else 1.0, _in_g(sheet, sa)
+    points = np.column_stack([sheet.numbers(sd), sheet.numbers(sa)]) * factors
+    return points.tolist(), stated, sheet.warnings
+
+
 def _read(file: File) -> Sheet:
     return parse_table(_with_names_joined(table_text(file.data, file.name)), file.name)
 

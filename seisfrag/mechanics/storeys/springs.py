@@ -15,9 +15,17 @@ class StoreySprings:
 
     Args:
         rules: None where a storey is elastic.
+        ends: deformations that are a collapse, whatever strength is left.
     """
 
-    def __init__(self, rules: Sequence[Rule | None], stiffnesses: Floats, inputs: Inputs) -> None:
+    def __init__(
+        self,
+        rules: Sequence[Rule | None],
+        stiffnesses: Floats,
+        inputs: Inputs,
+        ends: Floats | None = None,
+    ) -> None:
+        self._ends = np.inf if ends is None else ends
         self.rules, self.stiffnesses, self._inputs = rules, stiffnesses, inputs
         self.each = tuple(
             spring_of(rule, Setting(inputs, stiffnesses[:, [storey]]))
@@ -31,9 +39,14 @@ class StoreySprings:
     def collapse_deformations(self, geometric: Floats, direction: float = 1.0) -> Floats:
         """Where each backbone, less P-Δ's ``geometric`` stiffness, has no strength left."""
         pairs = zip(self.each, geometric.T, strict=True)
-        return np.column_stack([collapse_deformation(*pair, direction) for pair in pairs])
+        spent = np.column_stack([collapse_deformation(*pair, direction) for pair in pairs])
+        return np.minimum(spent, self._ends)
 
     def ultimate_deformations(self) -> Floats:
+        """Where a push stops."""
+        return np.minimum(self._rated_deformations(), self._ends)
+
+    def _rated_deformations(self) -> Floats:
         """From each rule's ``ultimate_ductility``; infinite without one."""
         ultimate = np.full(self.stiffnesses.shape, np.inf)
         for storey, rule in enumerate(self.rules):
@@ -43,7 +56,7 @@ class StoreySprings:
 
     def park_ang_weights(self) -> Floats | None:
         """The factors (2, samples, storeys) in D = u/uu + β·E/(Fy·uu), of Park and Ang (1985)."""
-        on_reach, betas = 1 / self.ultimate_deformations(), np.zeros(self.stiffnesses.shape)
+        on_reach, betas = 1 / self._rated_deformations(), np.zeros(self.stiffnesses.shape)
         for storey, rule in enumerate(self.rules):
             if rule:
                 betas[:, storey] = rule.park_ang_beta.evaluate(self._inputs)

@@ -49,6 +49,9 @@ class Plane(Block):
             if len(row) != len(self.stiffness or ()):
                 mend = "Give a row and a column for each floor."
                 raise refusal("the matrix is not square", mend, ("stiffness", index))
+        if self.structure and self.structure.type == "stick":
+            cause = "a stick stands for a whole building of unit mass, and is no plane of one"
+            raise refusal(cause, "Use shear_building.", ("structure", "type"))
         if self.structure and not isinstance(self.structure, Storeyed | Frame | Wall | Matrices):
             mend = "Use shear_building, frame, wall, sdof or matrices."
             cause = f"a '{self.structure.type}' is not a planar structure"

@@ -32,6 +32,7 @@ class Storeys:
     masses: Floats
     stiffnesses: Floats  # of the springs, without P-Δ
     heights: Floats | None
+    ends: Floats | None = None  # deformations that are a collapse, whatever the springs' strength
 
 
 class Storeyed(Vibrating, Pushable):
@@ -104,7 +105,7 @@ class Storeyed(Vibrating, Pushable):
         elastic = ElasticDynamics(system, ratios, floor_recorders(system, self.roof), inputs.units)
         if not any(self.rules):
             return elastic
-        springs = StoreySprings(self.rules, storeys.stiffnesses, inputs)
+        springs = StoreySprings(self.rules, storeys.stiffnesses, inputs, storeys.ends)
         damping = damping_matrix(self.damping, inputs, system)
         return YieldingDynamics(elastic, springs, geometric, damping, inputs, self.roof)
 
@@ -112,7 +113,7 @@ class Storeyed(Vibrating, Pushable):
         """The model of each sample."""
         storeys = self.evaluate(inputs)
         geometric = self.geometric_stiffness(storeys, inputs.units) if self.p_delta else None
-        springs = StoreySprings(self.rules, storeys.stiffnesses, inputs)
+        springs = StoreySprings(self.rules, storeys.stiffnesses, inputs, storeys.ends)
         return StoreyModel(springs, geometric, storeys.masses, storeys.heights)
 
     def as_plane(self, inputs: Inputs) -> StoreyModel:

@@ -11,6 +11,7 @@ from seisfrag.base.errors import InputError, Key
 from seisfrag.base.units import Units
 from seisfrag.structures.capacity_curve import CapacityCurve
 from seisfrag.structures.common.structure import Structure, Vibrating
+from seisfrag.structures.stick import Stick
 from seisfrag.study.slips.ranges import DAMPING, STOREY_HEIGHT
 from seisfrag.study.slips.slip import Numbers, Slip, and_others, figure
 
@@ -46,7 +47,7 @@ def disproportions(structure: Structure, numbers: Numbers) -> Iterator[Slip]:
     if slips := list(_elevations(building, numbers)):
         yield from slips
         return
-    if isinstance(structure, CapacityCurve):
+    if isinstance(structure, CapacityCurve | Stick):
         yield from _capacity_curve(structure, numbers)
         return
     related = (
@@ -251,8 +252,9 @@ def _floor_inertias(numbers: Numbers) -> Iterator[Slip]:
             return
 
 
-def _capacity_curve(curve: CapacityCurve, numbers: Numbers) -> Iterator[Slip]:
-    period, strength = curve.first_period(numbers.mean), curve.spectrum(numbers.mean)[1].max()
+def _capacity_curve(curve: CapacityCurve | Stick, numbers: Numbers) -> Iterator[Slip]:
+    spectrum = curve.capacity.evaluate if isinstance(curve, Stick) else curve.spectrum
+    period, strength = curve.first_period(numbers.mean), np.max(spectrum(numbers.mean)[1])
     if not _CURVE_PERIODS[0] <= period <= _CURVE_PERIODS[1] or strength > _CURVE_STRENGTH:
         yield Slip(
             ("structure",),
