@@ -99,7 +99,8 @@ def damage_from_curves(
         row[:] = fit.observed.probability(levels)
         if damage.probabilities == "fitted":
             findings.notes.append(f"The damage matrix uses raw probabilities for '{state}'.")
-    findings.merge(damage_matrix(damage, exceedance, levels.tolist(), labels, (~covered).tolist()))
+    beyond, source = (~covered).tolist(), damage.probabilities
+    findings.merge(damage_matrix(damage, exceedance, levels.tolist(), labels, beyond, source))
     return findings
 
 
@@ -109,6 +110,7 @@ def damage_matrix(
     levels: Sequence[float | None],
     labels: Sequence[str] = (),
     extrapolated: Sequence[bool] = (),
+    source: str = "raw",
 ) -> Findings:
     """The tables ``damage`` and ``mean_damage``, from exceedance of shape (states, levels)."""
     findings = Findings()
@@ -129,6 +131,7 @@ def damage_matrix(
             state=states * len(kept),
             probability=shares.ravel(),
             **each,
+            source=source,
         )
         findings.add(
             "mean_damage",

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 from seisfrag.base.conditions import parse_condition
 from seisfrag.base.findings import Row
+from seisfrag.results.comparison import compare_cases
 from seisfrag.results.results import Results
+from seisfrag.results.standings import standings
 from seisfrag.results.tables import spell_cell
 
 _MAIN_RESPONSES = (
@@ -31,7 +33,8 @@ _SHARES = {
 WITH_FAILED = "if failed runs exceed"
 _SMALL_SHARE = 0.005
 _OUTSIDE_THE_WHOLE = re.compile(r" (-\d+|(?!100%)\d{3,})%")
-_FEW_ROWS = 24
+_FEW_ROWS, _FEW_CASES = 24, 8
+_SOURCES = {"fitted": "From the fitted curves.", "raw": "From the probabilities at each level."}
 _NEGLIGIBLE = 1e-12  # so far out, an assumed tail has no digits worth printing
 _ESTIMATORS = {
     "count": "the fraction of runs that exceed",
@@ -85,9 +88,33 @@ def named_responses(results: Results) -> list[str]:
     )
 
 
+def main_responses(present: list[str], named: Iterable[str] = ()) -> list[str]:
+    """Of those ``present``, the ``named`` and then the main ones; or else all."""
+    pushed = "yield_shear" in present and "sd" not in present  # its drift is where it was stopped
+    main = _MAIN_RESPONSES[_MAIN_RESPONSES.index("base_shear") if pushed else 0 :]
+    chosen = [name for name in dict.fromkeys((*named, *main)) if name in present]
+    return chosen or list(dict.fromkeys(present))
+
+
+def band_covers(results: Results) -> str:
+    """A sentence on what the intervals of the curves take in; empty if they have none."""
+    if not any(row["confidence"] and row["median"] for row in results.table("fragility")):
+        return ""
+    records = max(len(runs.records) for runs in results.stored_runs.values())
+    formats = set(results.findings.table("records").columns.get("format", ()))
+    sampled = any(row["type"] == "mc" for row in results.table("methods"))
+    if formats == {"process"}:
+        return "Intervals cover the sampling of motions and variables, and no error of the model."
+    if records == 1:
+        return "Intervals cover the samples alone: the curves hold for this one motion."
+    both = " and of samples" * sampled
+    return f"Intervals cover the choice of records{both}, and no error of the model."
+
+
 def answers(results: Results) -> list[Section]:
-    """Risk, curves, probabilities and damage: whichever the study has."""
-    sections = [*_risk(results), _fragility(results), _probabilities(results), _damage(results)]
+    """Cases, risk, curves, probabilities and damage: whichever the study has."""
+    sections = [_comparison(results), *_risk(results), _fragility(results)]
+    sections += [_probabilities(results), _damage(results)]
     return [section for section in sections if section.rows]
 
 
@@ -116,6 +143,33 @@ def responses(results: Results, most: int = _FEW_ROWS) -> Section:
     if any(row["collapsed"] for row in shown):
         footer = f"Means are of the runs that survived, without those that collapsed. {footer}"
     return Section("Responses", shown, footer.strip())
+
+
+def driving_records(results: Results) -> Section:
+    """The records that are hardest on the first case, at its middle level."""
+    rows = results.table("by_record")
+    if not rows:
+        return Section("", [])
+    own = [row for row in rows if variant(row) == variant(rows[0])]
+    name = main_responses([row["response"] for row in own], named_responses(results))[0]
+    level = middle_level(own)
+    own = [row for row in own if (row["response"], row["level"]) == (name, level)]
+    own.sort(key=lambda row: (-row["collapsed"], -abs(row["mean"] or 0)))
+    shown = [
+        {
+            **_only(row, "record case method"),
+            measure_label(results): level,
+            f"mean {name}": row["mean"],
+            "survived": row["runs"],
+            "collapsed": row["collapsed"] or None,
+        }
+        for row in own[:_FEW_CASES]
+    ]
+    footer = (
+        f"{len(shown)} of {len(own)}, by their collapses and then by the mean of their survivors. "
+        "by_record.csv has all."
+    )
+    return Section("The records that drive the answer", shown, footer)
 
 
 def importance(results: Results) -> Section:
@@ -187,6 +241,31 @@ def _interval(low: float | None, high: float | None) -> str:
     return f"{low:.3g} to {high:.3g}"
 
 
+def _comparison(results: Results) -> Section:
+    """Every limit state of a few cases; of many, the best and the worst under the severest."""
+    grid: dict[tuple[str, str, str], Row] = {}
+    headings = {"median": f"median {measure_label(results)}", "annual_rate": "annual_rate"}
+    for row in _grouped(compare_cases(results.findings), "limit_state"):
+        key = row["limit_state"], row["case"], row["method"]
+        line = grid.setdefault(key, _only(row, "limit_state case method"))
+        line |= {headings[row["quantity"]]: row["value"], f"{row['quantity']}_ratio": row["ratio"]}
+        line["note"] = line.pop("note", "") or row["note"]
+    footer = "Ratios are to the first case. A higher median is safer, and so is a lower rate."
+    found = standings(results) if len({case for _, case, _ in grid}) > _FEW_CASES else None
+    if found is None or found.quantity == "pf":
+        return Section("The cases compared", list(grid.values()), footer)
+    state, each = found.governing, _FEW_ROWS // 2
+    listed = found.ranked(state) if found.comparable else found.of_cases(state)
+    rows = [
+        {"rank": rank if found.comparable else None, **grid[state, s.case, s.row["method"]]}
+        for rank, s in enumerate(listed, start=1)
+    ]
+    if len(rows) > 2 * each:
+        footer += f" The first and last {each} of {len(rows):,}; comparison.csv has all."
+        rows[each:-each] = []
+    return Section("The cases compared", rows, footer)
+
+
 def _risk(results: Results) -> Iterator[Section]:
     rows = [
         {
@@ -197,9 +276,14 @@ def _risk(results: Results) -> Iterator[Section]:
         }
         for row in _grouped(results.table("risk"), "limit_state")
     ]
-    yield Section(
-        "Risk", rows, "Return periods are in years; probability and beta are for the span of years."
+    footer = (
+        "Return periods are in years; probability and reliability index are for the span of years."
     )
+    if any(row["interval"] and not row["event_probability"] for row in rows):
+        footer += (
+            " Rates and intervals come from the fitted curves, with the hazard taken as exact."
+        )
+    yield Section("Risk", rows, footer)
     losses = [
         {
             **_only(row, "case method expected_annual_loss"),
@@ -228,8 +312,8 @@ def _fragility(results: Results) -> Section:
                 "extrapolated": "yes" if row.get("extrapolated") else "",
             }
         )
-    footer = "Lognormal curves; the dispersion is the standard deviation of ln(capacity)."
-    return Section("Fragility curves", rows, footer)
+    footer = "Fitted lognormal curves; the dispersion is the standard deviation of ln(capacity)."
+    return Section("Fragility curves", rows, f"{footer} {band_covers(results)}".strip())
 
 
 def _spell_probability(row: Row) -> str:
@@ -244,11 +328,19 @@ def _spell_probability(row: Row) -> str:
     return f"{row['pf']:.3g}" + (f" ± {row['std_error']:.2g}" if row["std_error"] else "")
 
 
-def _spell_with_failed(row: Row) -> str:
+def spell_with_failed(row: Row) -> str:
+    """What follows a probability if some of its runs failed."""
     bound = row.get("pf_with_failed")
     if bound is None or row.get("failed") == 0:
         return ""
     return f"; {bound:.3g} {WITH_FAILED}"
+
+
+def _error_covers(results: Results, rows: list[Row], opening: str) -> list[str]:
+    if all(row["std_error"] is None for row in rows):
+        return []
+    fixed = any(row["format"] != "process" for row in results.table("records"))
+    return [f"{opening} of the samples{' alone, for these very records' * fixed}."]
 
 
 def _probabilities(results: Results) -> Section:
@@ -272,6 +364,7 @@ def _probabilities(results: Results) -> Section:
         ]
         names = dict.fromkeys(name for _, name in used if name in _ESTIMATORS)
         meanings = [f"{name}: {_ESTIMATORS[name]}." for name in names]
+        meanings += _error_covers(results, rows, "The standard error is")
         footer = "\n".join(filter(None, (" ".join(list(conditions)[:12]), " ".join(meanings))))
         return Section("Probabilities of exceedance", shown, footer)
     grid: dict[tuple[object, ...], Row] = {}
@@ -281,10 +374,10 @@ def _probabilities(results: Results) -> Section:
         line = grid.setdefault((*lead.values(), row["level"]), {**lead, label: row["level"]})
         line[variant(row) if several else row["limit_state"]] = _spell_probability(
             row
-        ) + _spell_with_failed(row)
+        ) + spell_with_failed(row)
     estimators = "; ".join(f"{method}: {_ESTIMATORS.get(name, name)}" for method, name in used)
-    sampled = any(row["std_error"] is not None for row in rows)
-    footer = "± is a standard error, and brackets hold a 95% bound. " * sampled + f"{estimators}."
+    errors = _error_covers(results, rows, "Brackets hold a 95% bound, and ± is a standard error")
+    footer = " ".join([f"Of all runs with an answer, not fitted. {estimators}.", *errors])
     return Section("Probabilities of exceedance", list(grid.values()), footer)
 
 
@@ -306,4 +399,6 @@ def _damage(results: Results) -> Section:
         grid.get((variant(row), row["level"]), {}).update(means)
     beyond = sorted({row["level"] for row in rows if row.get("extrapolated")})
     footer = f"Extrapolated at {', '.join(map(spell_cell, beyond))}." if beyond else ""
-    return Section("Damage probability matrix", list(grid.values()), footer)
+    sources = {row.get("source") for row in rows}
+    footer = " ".join([*(text for name, text in _SOURCES.items() if name in sources), footer])
+    return Section("Damage probability matrix", list(grid.values()), footer.strip())

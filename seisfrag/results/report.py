@@ -1,5 +1,6 @@
 """report.html: one page that opens offline, with its figures inside it."""
 
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 from html import escape
@@ -9,11 +10,21 @@ from seisfrag.base.findings import Row
 from seisfrag.results import digest
 from seisfrag.results.digest import Section
 from seisfrag.results.gallery import Drawing, draw_all
+from seisfrag.results.headline import assumptions, headline
+from seisfrag.results.html_tables import tables
 from seisfrag.results.results import Results
-from seisfrag.results.tables import COLUMNS, spell_cell
+from seisfrag.results.tables import COLUMNS
 
-_ANSWER = 10  # the order of a figure that shows the answer itself; the first such leads the page
-_NEAR_ANSWER = 30  # it leads when the study has no probabilities
+_OF_INPUTS = 85  # the order from which figures show inputs, and so cannot lead the page
+_LINE, _MOST_LINES = 105, 9  # characters in a printed line; lines of warnings, and of assumptions
+_PROJECT = {
+    "name": "Project",
+    "client": "Client",
+    "reference": "Reference",
+    "date": "Date",
+    "author": "Author",
+    "checked_by": "Checked by",
+}
 _MOST_ROWS = 70  # of a table; the rest is in its CSV file
 _MOST_FURTHER_ROWS = 30
 _TITLES = {
@@ -36,7 +47,6 @@ _SHOWN_ELSEWHERE = {
 }
 _CURVES = {"ida_curves", "histories"}  # long lists of points, which their figures show better
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
-_NUMERIC = re.compile(r"[-+<\d][-+\d.,e ±(<>)]*")
 
 
 def report_files(results: Results, kind: str = "svg") -> dict[str, bytes]:
@@ -48,12 +58,17 @@ def report_files(results: Results, kind: str = "svg") -> dict[str, bytes]:
 
 def _page(results: Results, drawings: list[Drawing], troubles: list[str]) -> str:
     answers = digest.answers(results)
-    responses = [digest.responses(results, _MOST_ROWS), digest.importance(results)]
+    responses = [
+        digest.responses(results, _MOST_ROWS),
+        digest.driving_records(results),
+        digest.importance(results),
+    ]
     figures = [_figure(number, drawing) for number, drawing in enumerate(drawings, start=1)]
-    leads = drawings and drawings[0].order <= (_ANSWER if answers else _NEAR_ANSWER)
-    leading = figures.pop(0) if leads else ""
+    leading = figures.pop(0) if drawings and drawings[0].order < _OF_INPUTS else ""
+    warnings = [*results.findings.warnings, *troubles]
     parts = {
-        "Results": leading + _tables(answers or responses),
+        "Warnings": _list(warnings) if _first_few(warnings, "Warnings") != warnings else "",
+        "Results": tables(answers or responses),
         "Figures": "".join(figures),
         "Details": _details(results, responses if answers else []),
         "Inputs": _inputs(results),
@@ -61,10 +76,7 @@ def _page(results: Results, drawings: list[Drawing], troubles: list[str]) -> str
         "Methods": _methods(results),
     }
     parts = {name: content for name, content in parts.items() if content}
-    warnings = _list([*results.findings.warnings, *troubles])
     style = resources.files(__package__).joinpath("report.css").read_text("utf-8")
-    runs = sum(map(len, results.stored_runs.values()))
-    units = results.units
     return "\n".join(
         [
             '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
@@ -72,12 +84,8 @@ def _page(results: Results, drawings: list[Drawing], troubles: list[str]) -> str
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             '<link rel="icon" href="data:,">',
             f"<title>{escape(results.title)}</title>\n<style>\n{style}</style>\n</head>\n<body>",
-            f"<h1>{escape(results.title)}</h1>",
-            f'<p class="soft">{escape(results.provenance.file)} · {runs:,} '
-            f"{'run' if runs == 1 else 'runs'} · units {units.force}, {units.length} and s, "
-            "accelerations in g</p>",
+            _first_page(results, leading, warnings),
             "<nav>" + "".join(f'<a href="#{n.lower()}">{n}</a>' for n in parts) + "</nav>",
-            f'<aside class="warnings"><h3>Warnings</h3>{warnings}</aside>' if warnings else "",
             *(
                 f'<section id="{n.lower()}"><h2>{n}</h2>\n{part}</section>'
                 for n, part in parts.items()
@@ -87,42 +95,59 @@ def _page(results: Results, drawings: list[Drawing], troubles: list[str]) -> str
     )
 
 
+def _first_page(results: Results, figure: str, warnings: list[str]) -> str:
+    """All that a client reads: whose it is, the answer, its figure, and what could change it."""
+    doubts, answer = _first_few(warnings, "Warnings"), " ".join(headline(results))
+    taken = _first_few([*assumptions(results), *results.findings.notes], "Methods")
+    # On paper, the figure takes what the words leave of a Letter page. Heights are in mm.
+    words = 7 * (len(results.title) // 45) + 5.2 * (len(answer) // 80) + 16 * bool(doubts)
+    words += 3.8 * sum(map(_lines, (*doubts, *taken))) + 34 * bool(results.table("project"))
+    return "\n".join(
+        [
+            f'<header id="summary" style="--room: {min(max(178 - words, 40), 95):.0f}mm">',
+            f"<h1>{escape(results.title)}</h1>",
+            _title_block(results),
+            f'<p class="answer">{escape(answer)}</p>',
+            figure,
+            f'<aside class="warnings"><h3>Warnings</h3>{_list(doubts)}</aside>' if doubts else "",
+            f'<aside class="assumptions"><h3>Assumptions</h3>{_list(taken)}</aside></header>',
+        ]
+    )
+
+
+def _title_block(results: Results) -> str:
+    project = next(iter(results.table("project")), {})
+    cells = "".join(
+        f"<div><dt>{label}</dt><dd>{escape(project[key])}</dd></div>"
+        for key, label in _PROJECT.items()
+        if project.get(key)
+    )
+    if project.get("author") or project.get("checked_by"):
+        cells += '<div class="signed"><dt>Signed</dt><dd></dd></div>'
+    units = results.units
+    return (f'<dl class="project">{cells}</dl>' if cells else "") + (
+        f'<p class="soft">{escape(results.provenance.file)} · seisfrag '
+        f"{escape(results.versions['seisfrag'])} · units {units.force}, {units.length} and s, "
+        "accelerations in g</p>"
+    )
+
+
+def _lines(text: str) -> int:
+    return 1 + len(text) // _LINE
+
+
+def _first_few(texts: list[str], section: str) -> list[str]:
+    """As many as the first page has room for, and where the others are."""
+    lines = itertools.accumulate(map(_lines, texts))
+    count = max(1, sum(total <= _MOST_LINES for total in lines))
+    if count >= len(texts):
+        return texts
+    return [*texts[:count], f"{len(texts) - count:,} more, under {section}."]
+
+
 def _list(texts: Iterable[str]) -> str:
     items = "".join(f"<li>{escape(text)}</li>" for text in texts)
     return f"<ul>{items}</ul>" if items else ""
-
-
-def _tables(sections: Iterable[Section]) -> str:
-    return "".join(_table(section) for section in sections if section.rows)
-
-
-def _table(section: Section) -> str:
-    names = dict.fromkeys(name for row in section.rows for name in row)
-    columns = {name: [spell_cell(row.get(name)) for row in section.rows] for name in names}
-    columns = {name: cells for name, cells in columns.items() if any(cells)}
-    kinds = {name: _kind(cells) for name, cells in columns.items()}
-    head = "".join(f"<th{kinds[name]}>{escape(name.replace('_', ' '))}</th>" for name in columns)
-    body = "\n".join(
-        "<tr>"
-        + "".join(
-            f"<td{kind}>{escape(cell)}</td>"
-            for kind, cell in zip(kinds.values(), cells, strict=True)
-        )
-        + "</tr>"
-        for cells in zip(*columns.values(), strict=True)
-    )
-    return (
-        (f"<h3>{escape(section.title)}</h3>" if section.title else "")
-        + f'<div class="scroll"><table><thead><tr>{head}</tr></thead>\n'
-        + f"<tbody>{body}</tbody></table></div>\n"
-        + (f'<p class="soft">{escape(section.footer)}</p>\n' if section.footer else "")
-    )
-
-
-def _kind(cells: list[str]) -> str:
-    if all(_NUMERIC.fullmatch(cell) for cell in cells if cell):
-        return ' class="number"'
-    return ' class="long"' if max(map(len, cells)) > 34 else ""
 
 
 def _figure(number: int, drawing: Drawing) -> str:
@@ -150,11 +175,9 @@ def _capped(title: str, name: str, rows: list[Row], most: int = _MOST_ROWS) -> S
 
 
 def _details(results: Results, responses: list[Section]) -> str:
-    tables = _tables([*responses, *_further_tables(results)])
+    shown = tables([*responses, *_further_tables(results)])
     units = f"{results.units.force}, {results.units.length}, s, rad and g"
-    return (
-        tables and f'<p class="soft">Numbers with no unit of their own are in {units}.</p>{tables}'
-    )
+    return shown and f'<p class="soft">Numbers with no unit of their own are in {units}.</p>{shown}'
 
 
 def _further_tables(results: Results) -> Iterator[Section]:
@@ -179,14 +202,14 @@ def _inputs(results: Results) -> str:
         "conditions": "Limit states",
         "intensity": "Intensity measure",
     }
-    tables = _tables(_capped(title, name, _shared(results, name)) for name, title in titles.items())
+    shown = tables(_capped(title, name, _shared(results, name)) for name, title in titles.items())
     provenance = results.provenance
     # What `verify` checks is no input, and can be longer than the study.
     text = re.sub(r"(?m)^expect:.*\n(?:[ \t#-].*\n?|\n)*", "", provenance.text).rstrip()
     if len(text) > _MOST_STUDY_TEXT:
         text = text[:_MOST_STUDY_TEXT] + "\n… (the rest is in results.h5)"
     overrides = _list(f"--set {override}" for override in provenance.overrides)
-    return f"{tables}<h3>The study file</h3><pre>{escape(text)}</pre>" + (
+    return f"{shown}<h3>The study file</h3><pre>{escape(text)}</pre>" + (
         f"<h3>Overrides</h3>{overrides}" if overrides else ""
     )
 
@@ -203,14 +226,14 @@ def _records(results: Results) -> str:
         }
         for row in _shared(results, "records")
     ]
-    return _tables([_capped("", "records", rows, 200)])
+    return tables([_capped("", "records", rows, 200)])
 
 
 def _methods(results: Results) -> str:
     notes = _list(results.findings.notes)
     versions = ", ".join(f"{name} {version}" for name, version in results.versions.items())
     return (
-        _tables([Section("", results.table("methods"))])
+        tables([Section("", results.table("methods"))])
         + (f"<h3>Choices made</h3>{notes}" if notes else "")
         + f"<h3>Versions</h3><p>{escape(versions)}.</p>"
     )

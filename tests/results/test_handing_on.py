@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 import seisfrag
+from seisfrag.results.headline import headline
 from seisfrag.study.yaml_reader import read_yaml
 from tests.support import EL_CENTRO, ROOT, cell, cli, run_study
 
@@ -56,11 +57,48 @@ def test_ratios_are_to_the_first_case(results):
     )
 
 
+def test_the_first_page_says_which_case_is_better_and_by_what_ratio(out):
+    first_page = (out / "report.html").read_text("utf-8").partition("</header>")[0]
+    assert "‘retrofit’ is better" in first_page
+    assert "0.25 times that of ‘as_built’" in first_page
+    assert "2024.10" in first_page
+
+
 def test_medians_of_different_measures_say_so():
     study = read_yaml(STUDY)[0] | {"records": EL_CENTRO, "hazard": None}
     study["intensity"] = {"measure": "sa", "levels": [0.28, 0.32, 0.36]}
     study["cases"] = {"a": {}, "b": {"variables.T.mean": 0.49}}
-    assert "sa(0.49 s) over sa(0.5 s)" in cell(run_study(study), "comparison", "note", case="b")
+    results = run_study(study)
+    assert "sa(0.49 s) over sa(0.5 s)" in cell(results, "comparison", "note", case="b")
+    assert "do not say which is better" in " ".join(headline(results))
+
+
+def test_many_cases_are_ranked_and_drawn_as_a_band(tmp_path):
+    study = read_yaml(STUDY)[0] | {"records": EL_CENTRO}
+    study["cases"] = {f"c{n}": {"variables.limit": 0.02 + n * 5e-5} for n in range(30)}
+    results = run_study(study, out=tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "Of the 30 cases" in page
+    assert "The first and last 12 of 30" in page
+    assert "could not be drawn" not in page
+    assert results.figure("fragility").axes[0].get_legend() is None
+
+
+@pytest.mark.parametrize(
+    ("method", "said"),
+    [
+        ("form", "probability of 0.0228, by FORM; its reliability index is 2.00"),
+        ("deterministic", "not exceeded, in the one run made"),
+        ("mc, samples: 5", "exceeded in 0 of 5 runs: the probability is below 0.45"),
+    ],
+)
+def test_the_answer_says_how_its_probability_was_found(method, said):
+    results = run_study(f"""
+    variables: {{R: {{dist: normal, mean: 10, std: 2}}}}
+    limit_states: {{fails: R <= 6}}
+    method: {{type: {method}}}
+    """)
+    assert said in headline(results)[0]
 
 
 @pytest.mark.parametrize("method", ["{type: mc, samples: 30}", "{type: pem}"])

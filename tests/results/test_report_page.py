@@ -5,9 +5,12 @@ from xml.etree import ElementTree
 
 import pytest
 
+from seisfrag.results.digest import Section
+from seisfrag.results.html_tables import tables
 from tests.support import EL_CENTRO, cli, read_csv
 
 TITLE = "=<b>A & B</b> $x_$ [red]<script>alert(1)</script>"
+A4_WIDTH, LETTER_HEIGHT = 673, 920  # CSS pixels inside the margins: the smaller of each
 RECORD = "=<b>&$x_$[red]"
 
 
@@ -18,6 +21,7 @@ def outcome(tmp_path_factory):
     storey = {"height": 3, "mass": 20, "stiffness": "k"}
     study = {
         "title": TITLE,
+        "project": {"name": TITLE, "client": "x" * 200, "author": "A", "date": "2026-01-31"},
         "variables": {"k": {"dist": "lognormal", "mean": 9000, "cov": 0.3}},
         "structure": {"type": "shear_building", "storeys": [storey, storey]},
         "records": "*.AT2",
@@ -48,29 +52,49 @@ def test_users_text_stays_text_in_the_terminal_tables_and_figures(outcome):
     assert RECORD in words
 
 
-@pytest.mark.parametrize("width", [1200, 390])
-def test_the_page_opens_in_a_browser_with_nothing_from_outside(outcome, width):
+@pytest.fixture(scope="module")
+def browser():
     sync_api = pytest.importorskip("playwright.sync_api")
     if not (chromium := shutil.which("chromium")):
         pytest.skip("Chromium is not installed")
-    out, requests, complaints = outcome[1], [], []
     with sync_api.sync_playwright() as playwright:
         # Chromium will not start its sandbox as root.
-        browser = playwright.chromium.launch(
+        yield playwright.chromium.launch(
             executable_path=chromium, chromium_sandbox=os.geteuid() != 0
         )
-        page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
-        page.on("request", lambda request: requests.append(request.url))
-        for event in ("console", "pageerror", "dialog"):
-            page.on(event, complaints.append)
-        page.goto((out / "report.html").as_uri())
-        heights = [figure.bounding_box()["height"] for figure in page.locator("figure svg").all()]
-        assert page.title() == page.locator("h1").inner_text() == TITLE
-        assert page.locator("h2").first.inner_text() == "Results"
-        assert page.locator("script").count() == 0
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
-        assert "could not be drawn" not in page.content()
-        browser.close()
+
+
+@pytest.mark.parametrize(
+    ("media", "width"), [("screen", 1200), ("screen", 390), ("print", A4_WIDTH)]
+)
+def test_the_page_fits_a_browser_and_takes_nothing_from_outside(outcome, browser, media, width):
+    out, requests, complaints = outcome[1], [], []
+    page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
+    page.on("request", lambda request: requests.append(request.url))
+    for event in ("console", "pageerror", "dialog"):
+        page.on(event, complaints.append)
+    page.emulate_media(media=media)
+    page.goto((out / "report.html").as_uri())
+    heights = [figure.bounding_box()["height"] for figure in page.locator("figure svg").all()]
+    assert page.title() == page.locator("h1").inner_text() == TITLE
+    assert page.locator(".project dd").all_inner_texts()[:2] == [TITLE, "x" * 200]
+    assert page.locator("header figure").count() == 1
+    assert page.locator("script").count() == 0
+    # On a screen a wide table scrolls in its own box. On paper it would widen the page, and be cut.
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert "could not be drawn" not in page.content()
+    if media == "print":
+        blocks = page.locator("header, figure").all()
+        assert max(block.bounding_box()["height"] for block in blocks) <= LETTER_HEIGHT
+    page.close()
     assert len(heights) == len(list(out.glob("figures/*.svg"))) >= 7
     assert min(heights) > 50
     assert (requests, complaints) == ([(out / "report.html").as_uri()], [])
+
+
+def test_a_table_too_wide_for_paper_comes_in_parts_that_each_name_their_rows():
+    row = {"case": "a", **{f"column_{n}": 1234.5 + n for n in range(30)}}
+    parts = tables([Section("Wide", [row])]).split("<table>")[1:]
+    assert len(parts) > 1
+    assert all("<td>a</td>" in part for part in parts)
+    assert sum(part.count('<td class="number">') for part in parts) == 30

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from seisfrag.base.findings import Row, Series
+from seisfrag.results.comparison import spell_measure
 from seisfrag.results.figures.canvas import (
     DASHES,
     GREY,
@@ -15,17 +16,21 @@ from seisfrag.results.figures.canvas import (
     join_labels,
     new_figure,
 )
+from seisfrag.results.figures.sources import Source, case_colour
 from seisfrag.results.results import Results
 
 _MOST_PANELS = 4
 
 
 def draw(results: Results) -> Iterator[Plot]:
-    """Up to three figures, for a study with a capacity spectrum."""
+    """The figures of a study with a capacity spectrum."""
     capacities = _by_case(results, "capacity_spectrum")
     if not capacities:
         return
-    yield from _damage_index(results, capacities)
+    measures = {row["case"]: spell_measure(row) for row in results.table("intensity")}
+    for measure in list(dict.fromkeys(measures.get(case) for case in capacities))[:_MOST_PANELS]:
+        alike = [case for case in capacities if measures.get(case) == measure]
+        yield from _damage_index(results, {case: capacities[case] for case in alike})
     yield _capacity_and_demand(results, capacities)
     yield from _damage_curves(results)
 
@@ -60,7 +65,7 @@ def _damage_index(results: Results, capacities: dict[str, Series]) -> Iterator[P
     for (case, method), rows in groups.items():
         levels, mean = _cells(rows, "level"), _cells(rows, "damage_index")
         dynamic = capacities[case].labels["dynamic"]
-        tint = colour(cases.index(case))
+        tint = case_colour(results, case, method)
         axes.plot(
             levels,
             mean,
@@ -73,11 +78,7 @@ def _damage_index(results: Results, capacities: dict[str, Series]) -> Iterator[P
         if shaded and (std := _cells(rows, "damage_index_std")).any():
             band = np.clip([mean - std, mean + std], 0, 1)
             axes.fill_between(levels, *band, color=tint, alpha=0.1, linewidth=0)
-    rows = [row for row in results.table("intensity") if row["case"] in cases]
-    measures = dict.fromkeys(axis_label(row["measure"], row["unit"]) for row in rows)
-    axes.set(
-        xlabel=" or ".join(measures) + ", by case" * (len(measures) > 1), ylabel="damage index"
-    )
+    axes.set(xlabel=Source(cases[0], methods[0]).intensity_label(results), ylabel="damage index")
     axes.set_ylim(0, 1.02)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=3)
     caption = f"The mean over samples and records{', shaded by one standard deviation' * shaded}."

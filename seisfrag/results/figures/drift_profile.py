@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 
 from seisfrag.base.arrays import Floats
 from seisfrag.base.findings import Row
-from seisfrag.results.figures.canvas import Plot, colour, join_labels, new_figure
+from seisfrag.results.figures.canvas import Plot, join_labels, new_figure
 from seisfrag.results.results import Results
 
 _MOST_LEVELS = 5
@@ -51,14 +52,16 @@ def _caption(panels: list[_Profiles]) -> str:
 def _draw_profiles(axes: Axes, profiles: _Profiles, unit: str) -> None:
     levels = list(profiles)
     chosen = np.unique(np.linspace(0, len(levels) - 1, _MOST_LEVELS).round().astype(int))
-    for index, level in enumerate(levels[position] for position in chosen):
+    # A ramp, since levels have an order, and the plain colours stand for cases.
+    shades = colormaps["plasma"](np.linspace(0, 0.85, len(chosen)))
+    for shade, level in zip(shades, (levels[position] for position in chosen), strict=True):
         storeys = sorted(profiles[level])
         mean, spread = (_steps(profiles[level], storeys, column) for column in ("mean", "std"))
         edges = np.repeat(storeys, 2) + np.tile([-0.5, 0.5], len(storeys))
         label = None if level is None else f"{level:g} {unit}".strip()
-        axes.plot(mean, edges, color=colour(index), label=label)
+        axes.plot(mean, edges, color=shade, label=label)
         low, high = np.maximum(mean - spread, 0), mean + spread
-        axes.fill_betweenx(edges, low, high, color=colour(index), alpha=0.15, linewidth=0)
+        axes.fill_betweenx(edges, low, high, color=shade, alpha=0.15, linewidth=0)
     axes.set(ylim=(edges[0], edges[-1]), yticks=storeys[:: 1 + len(storeys) // 12])
     axes.set_xlim(0, 1.3 * axes.get_xlim()[1])  # room for the legend
     if levels != [None]:

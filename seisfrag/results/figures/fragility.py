@@ -1,5 +1,6 @@
 """Fragility curves, with the points that they were fitted to and their bands."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,11 +10,13 @@ from matplotlib.axes import Axes
 from seisfrag.base.arrays import Floats
 from seisfrag.base.findings import Row, Series
 from seisfrag.fragility.curve import Lognormal
-from seisfrag.results.figures.canvas import COLOURS, DASHES, Plot, colour, new_figure
+from seisfrag.results.comparison import spell_measure
+from seisfrag.results.figures.canvas import COLOURS, DASHES, GREY, Plot, colour, new_figure
 from seisfrag.results.figures.sources import Source, sources_of
 from seisfrag.results.results import Results
+from seisfrag.results.standings import main_methods
 
-_MOST_PANELS = 9
+_MOST_PANELS, _MOST_GREY = 9, 60
 _MARKERS = "osD^vP"
 _WIDE_RANGE = 60  # points and curves that span more than this factor get a logarithmic axis
 _POINTS = {
@@ -37,7 +40,11 @@ class _Entry:
 
 def draw(results: Results) -> Iterator[Plot]:
     """One figure for each intensity measure."""
-    sources, left_out = sources_of(results.table("fragility"), len(COLOURS))
+    rows = results.table("fragility")
+    if len({row["case"] for row in rows}) > len(COLOURS):
+        yield from _many(results, rows)
+        return
+    sources, left_out = sources_of(rows, 2 * len(COLOURS))
     by_measure: dict[str, list[_Entry]] = {}
     for source in sources:
         for row in source.rows(results, "fragility"):
@@ -46,18 +53,52 @@ def draw(results: Results) -> Iterator[Plot]:
                     entries = by_measure.setdefault(source.intensity_label(results), [])
                     entries.append(_Entry(source, row, series))
     for measure, entries in by_measure.items():
-        yield _plot(entries, measure, left_out)
+        yield _plot(results, entries, measure, left_out)
 
 
-def _plot(entries: list[_Entry], measure: str, left_out: str) -> Plot:
+def _many(results: Results, rows: list[Row]) -> Iterator[Plot]:
+    """Too many cases to tell apart: all in grey, with fractiles, for the commonest measure."""
+    methods = main_methods(results, rows)
+    rows = [row for row in rows if row["median"] and row["method"] == methods[row["case"]]]
+    if not rows:
+        return
+    ((measure, _),) = Counter(map(spell_measure, rows)).most_common(1)
+    own = [row for row in rows if spell_measure(row) == measure]
+    states = list(dict.fromkeys(row["limit_state"] for row in own))[:_MOST_PANELS]
+    medians = [row["median"] for row in own]
+    grid = np.geomspace(min(medians) / 4, max(medians) * 4, 50)
+    label = Source(own[0]["case"], own[0]["method"]).intensity_label(results)
+    figure, panels = new_figure(len(states), 2 if len(states) in (2, 4) else 3, 2.8, left=0.6)
+    for axes, state in zip(panels, states, strict=True):
+        curves = [Lognormal(r["median"], r["dispersion"]) for r in own if r["limit_state"] == state]
+        chances = np.array([curve.probability(grid) for curve in curves])
+        axes.semilogx(grid, chances[:_MOST_GREY].T, color=GREY, linewidth=0.5, alpha=0.6)
+        low, middle, high = np.percentile(chances, [16, 50, 84], axis=0)
+        axes.fill_between(grid, low, high, color=colour(0), alpha=0.2, linewidth=0)
+        axes.plot(grid, middle, color=colour(0))
+        axes.set(title=state, xlabel=label, ylabel="probability of exceedance")
+    drawn, cases = (len({row["case"] for row in each}) for each in (own, rows))
+    caption = (
+        f"Fitted curves of the {drawn:,} cases in this measure, of {cases:,}. Up to {_MOST_GREY} "
+        "are drawn in grey; the line and the band are the median and the 16 to 84% of all."
+    )
+    yield Plot("fragility", "Fragility curves", caption, figure, order=10)
+
+
+def _plot(results: Results, entries: list[_Entry], measure: str, left_out: str) -> Plot:
     """One source's states share a panel; several sources share one for each state."""
     sources = list(dict.fromkeys(entry.source for entry in entries))
     states = list(dict.fromkeys(entry.row["limit_state"] for entry in entries))
-    if len(sources) == 1:
+    if len(sources) == 1 == len({case for case, _ in results.stored_runs}):
         figure, (axes,) = new_figure(height=4.0)
         axes.set_xscale(_scale(entries))
         named = [(e, e.row["limit_state"] + _parameters(e)) for e in entries]
-        _draw_panel(axes, named, range(len(named)), measure)
+        _draw_panel(
+            axes,
+            named,
+            [(colour(n), DASHES[n // len(COLOURS) % len(DASHES)]) for n in range(len(named))],
+            measure,
+        )
         axes.legend(loc="lower right")
     else:
         if len(states) > _MOST_PANELS:
@@ -68,8 +109,16 @@ def _plot(entries: list[_Entry], measure: str, left_out: str) -> Plot:
         for axes, state in zip(panels, states, strict=True):
             axes.set_xscale(_scale(entries))
             own = [entry for entry in entries if entry.row["limit_state"] == state]
-            named = [(e, e.source.label(sources) + " (no curve)" * (not e.curve)) for e in own]
-            _draw_panel(axes, named, [sources.index(e.source) for e in own], measure)
+            named = [
+                (e, (e.source.label(sources) or e.source.case) + " (no curve)" * (not e.curve))
+                for e in own
+            ]
+            _draw_panel(
+                axes,
+                named,
+                [(e.source.colour(results), e.source.dash(sources)) for e in own],
+                measure,
+            )
             axes.set_title(state)
             axes.legend(loc="lower right" if any(e.curve for e in own) else "center right")
     return Plot("fragility", "Fragility curves", _caption(entries) + left_out, figure, order=10)
@@ -77,15 +126,19 @@ def _plot(entries: list[_Entry], measure: str, left_out: str) -> Plot:
 
 def _parameters(entry: _Entry) -> str:
     curve = entry.curve
-    return f": median {curve.median:.3g}, β {curve.dispersion:.2f}" if curve else " (no curve)"
+    return (
+        f": median {curve.median:.3g}, dispersion {curve.dispersion:.2f}"
+        if curve
+        else " (no curve)"
+    )
 
 
 def _draw_panel(
-    axes: Axes, named: list[tuple[_Entry, str]], styles: range | list[int], measure: str
+    axes: Axes, named: list[tuple[_Entry, str]], styles: list[tuple[str, str]], measure: str
 ) -> None:
     grid = _set_axis(axes, [entry for entry, _ in named])
-    for (entry, label), style in zip(named, styles, strict=True):
-        arrays, shade, curve = entry.series.arrays, colour(style), entry.curve
+    for style, ((entry, label), (shade, dash)) in enumerate(zip(named, styles, strict=True)):
+        arrays, curve = entry.series.arrays, entry.curve
         if "low" in arrays:
             # Where the dispersion is barely known, a band's edge would otherwise turn back.
             low = np.maximum.accumulate(arrays["low"])
@@ -104,7 +157,6 @@ def _draw_panel(
         first, last = arrays["span"]
         x = np.union1d(grid, np.clip([first, last], grid[0], grid[-1]))
         y = curve.probability(x)
-        dash = DASHES[style // len(COLOURS) % len(DASHES)]
         inside = np.where((first <= x) & (x <= last), y, np.nan)
         axes.plot(x, inside, dash, color=shade, label=label)
         axes.plot(x, np.where((x <= first) | (last <= x), y, np.nan), ":", color=shade)

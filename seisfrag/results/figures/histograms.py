@@ -15,10 +15,10 @@ from seisfrag.results.figures.canvas import (
     DASHES,
     Plot,
     axis_label,
-    colour,
     join_labels,
     new_figure,
 )
+from seisfrag.results.figures.sources import colours_of
 from seisfrag.results.results import Results
 from seisfrag.results.run_store import StoredRuns
 
@@ -57,7 +57,7 @@ def draw(results: Results) -> Iterator[Plot]:
     shown = list(panels.items())[:_MOST_PANELS]
     figure, all_axes = new_figure(len(shown), height=2.7)
     for axes, (demand_text, panel) in zip(all_axes, shown, strict=True):
-        _draw_panel(axes, demand_text, panel)
+        _draw_panel(axes, demand_text, panel, colours_of(results, panel.samples))
     limited = any(panel.limits for _, panel in shown)
     caption = " ".join(
         filter(
@@ -120,11 +120,11 @@ def _middle(values: Floats) -> tuple[float, float]:
     return (low, high) if high - low > 1e-9 * abs(high) else (values.min(), values.max())
 
 
-def _draw_panel(axes: Axes, demand: str, panel: _Panel) -> None:
+def _draw_panel(axes: Axes, demand: str, panel: _Panel, shades: dict[str, str]) -> None:
     pooled = np.concatenate(list(panel.samples.values()))
     low, high = _middle(pooled)
     alone = len(panel.samples) == 1
-    for index, (label, values) in enumerate(panel.samples.items()):
+    for label, values in panel.samples.items():
         bins = int(np.clip(np.sqrt(len(values)), 8, 50))
         counts, edges = np.histogram(values, bins, _middle(values))
         share = counts / counts.max()
@@ -132,7 +132,7 @@ def _draw_panel(axes: Axes, demand: str, panel: _Panel) -> None:
             share,
             edges,
             fill=alone,
-            color=colour(index),
+            color=shades[label],
             label=label,
             alpha=0.8,
             linewidth=0 if alone else 1.4,

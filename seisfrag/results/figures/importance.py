@@ -6,7 +6,8 @@ import numpy as np
 
 from seisfrag.base.findings import Row
 from seisfrag.results.digest import measure_label, middle_level, variant
-from seisfrag.results.figures.canvas import Plot, colour, new_figure
+from seisfrag.results.figures.canvas import Plot, new_figure
+from seisfrag.results.figures.sources import colours_of
 from seisfrag.results.results import Results
 
 _MOST_PANELS = 6
@@ -25,6 +26,7 @@ def draw(results: Results) -> Iterator[Plot]:
     variants = list(dict.fromkeys(map(variant, rows)))
     methods = variants[:_MOST_METHODS]
     rows = [row for row in rows if variant(row) in methods]
+    shades = colours_of(results, methods)
     variables = _ranked(rows)
     height = max(2.4, 1.0 + len(variables) * (0.16 + 0.04 * len(methods)))
     left = min(1.3, 0.25 + 0.07 * max(map(len, variables)))
@@ -35,7 +37,7 @@ def draw(results: Results) -> Iterator[Plot]:
         for index, method in enumerate(methods):
             bars = [shares.get((method, variable), 0.0) for variable in variables]
             offset = (index + 0.5) * thickness - 0.4
-            axes.barh(places + offset, bars, thickness, color=colour(index), label=method)
+            axes.barh(places + offset, bars, thickness, color=shades[method], label=method)
         axes.set_yticks(places, variables)
         axes.set(title=state, xlabel="importance factor", xlim=(0, 1))
         axes.invert_yaxis()

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from seisfrag.results.figures.canvas import GREY, Plot, axis_label, colour, new_figure
+from seisfrag.results.figures.canvas import GREY, Plot, axis_label, new_figure
+from seisfrag.results.figures.sources import case_colour
 from seisfrag.results.results import Results
 
 
@@ -14,12 +15,13 @@ def draw(results: Results) -> Iterator[Plot]:
     figure, (loops, work) = new_figure(2, 2, 3.3)
     for line in (loops.axhline, loops.axvline):
         line(0, color=GREY, linewidth=0.8)
-    for index, series in enumerate(found):
+    for series in found:
         arrays, case = series.arrays, str(series.labels.get("case") or "")
+        shade = case_colour(results, case)
         roof, turns = arrays["displacement"], arrays["turns"].astype(int)
-        loops.plot(roof, arrays["shear"], label=case, color=colour(index), linewidth=1.1)
-        loops.plot(roof[turns], arrays["shear"][turns], "o", color=colour(index), markersize=3)
-        work.plot(roof, arrays["work"], color=colour(index), linewidth=1.1)
+        loops.plot(roof, arrays["shear"], label=case, color=shade, linewidth=1.1)
+        loops.plot(roof[turns], arrays["shear"][turns], "o", color=shade, markersize=3)
+        work.plot(roof, arrays["work"], color=shade, linewidth=1.1)
     units = results.units
     along = axis_label("roof displacement", units.length)
     loops.set(xlabel=along, ylabel=axis_label("base shear", units.force))

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from seisfrag.base.findings import Series
 from seisfrag.results.figures.canvas import GREY, Plot, axis_label, colour, new_figure
+from seisfrag.results.figures.sources import case_colour
 from seisfrag.results.results import Results
 
 _STATES = ("slight", "moderate", "severe", "complete")
@@ -24,8 +25,10 @@ def draw(results: Results) -> Iterator[Plot]:
     if not curves:
         return
     figure, (axes,) = new_figure(height=3.6, left=0.9)
-    for index, series in enumerate(curves):
-        _draw_curve(axes, series, index, alone=len(curves) == 1)
+    for series in curves:
+        _draw_curve(
+            axes, series, case_colour(results, series.labels.get("case")), alone=len(curves) == 1
+        )
     caption = "The mean structure, with its equal-area bilinear form and the RISK-UE thresholds."
     if len(curves) == 1:
         caption += f" {curves[0].labels['ending']}{_draw_samples(axes, results)}"
@@ -40,15 +43,15 @@ def draw(results: Results) -> Iterator[Plot]:
     yield Plot("capacity_curve", "Capacity curve", caption, figure, 40)
 
 
-def _draw_curve(axes: Axes, series: Series, index: int, alone: bool) -> None:
+def _draw_curve(axes: Axes, series: Series, shade: str, alone: bool) -> None:
     roof, shear = series.arrays["displacements"][:, -1], series.arrays["base_shear"]
     corner, thresholds = series.arrays["corner"], series.arrays["thresholds"]
     name = f"{series.labels['pattern']} pattern" if alone else str(series.labels.get("case"))
-    axes.plot(roof, shear, color=colour(index), label=name, zorder=3)
+    axes.plot(roof, shear, color=shade, label=name, zorder=3)
     bilinear = np.array([(0, 0), corner, (roof[-1], shear[-1])]).T
     label = "bilinear form" if alone else None
-    axes.plot(*bilinear, "--", color=colour(index + alone), linewidth=1.1, label=label)
-    axes.plot(thresholds, np.interp(thresholds, roof, shear), "o", color=colour(index), zorder=4)
+    axes.plot(*bilinear, "--", color=colour(1) if alone else shade, linewidth=1.1, label=label)
+    axes.plot(thresholds, np.interp(thresholds, roof, shear), "o", color=shade, zorder=4)
     for state, threshold in zip(_STATES if alone else (), thresholds, strict=False):
         axes.axvline(threshold, color=GREY, linewidth=0.8, linestyle=":")
         axes.annotate(

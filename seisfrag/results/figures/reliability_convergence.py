@@ -26,11 +26,11 @@ def draw(results: Results) -> Iterator[Plot]:
         return
     titles = list(groups)
     picked = np.unique(np.linspace(0, len(titles) - 1, _MOST_PANELS).round().astype(int))
-    methods = list(dict.fromkeys(s.labels["method"] for group in groups.values() for s in group))
+    methods = list(dict.fromkeys(method for _, method in results.stored_runs))
     figure, panels = new_figure(len(picked), 2 if len(picked) == 4 else 3, 2.8, left=0.7, right=0.1)
     for axes, index in zip(panels, picked, strict=True):
         for series in groups[titles[index]]:
-            _draw_history(axes, series, colour(methods.index(series.labels["method"])))
+            _draw_history(axes, series, colour(methods.index(str(series.labels["method"]))))
         axes.set(title=titles[index], xscale="log", xlabel="runs", ylabel="reliability index β")
     panels[0].legend()
     caption = (

@@ -10,9 +10,11 @@ from seisfrag.results.figures.canvas import DASHES, Plot, colour, new_figure
 from seisfrag.results.figures.sources import Source, sources_of
 from seisfrag.results.results import Results
 
+_MARKERS = "osD^v"
+
 
 def draw(results: Results) -> Iterator[Plot]:
-    """One figure for each intensity measure; cases and methods differ in their dashes."""
+    """One figure for each intensity measure."""
     hazards = (series.labels for series in results.findings.series if series.kind == "hazard")
     sources, left_out = sources_of(hazards, len(DASHES))
     by_measure: dict[str, list[Source]] = {}
@@ -37,31 +39,41 @@ def _states(results: Results) -> list[str]:
     return list(dict.fromkeys(row["limit_state"] for row in results.table("risk")))
 
 
+def _style(results: Results, source: Source, state: str) -> tuple[str, str, str]:
+    """Colour, dashes and marker. Colour tells the states only where it has no case to tell."""
+    index = _states(results).index(state)
+    if len(results.stored_runs) == 1:
+        return colour(index), "-", "o"
+    return source.colour(results), DASHES[index % len(DASHES)], _MARKERS[index % len(_MARKERS)]
+
+
 def _draw_hazard(axes: Axes, results: Results, sources: list[Source]) -> None:
-    states = _states(results)
-    for source, dash, marker in zip(sources, DASHES, "osD^", strict=False):
-        arrays = source.series(results, "hazard")[0].arrays
+    curves = [source.series(results, "hazard")[0].arrays for source in sources]
+    shared = len({arrays["rate"].tobytes() for arrays in curves}) == 1
+    for source, arrays in zip(sources, curves, strict=True):
         rates = np.where(arrays["rate"] > 0, arrays["rate"], np.nan)
-        axes.loglog(arrays["level"], rates, dash, color="black", linewidth=1.2)
-        if len(sources) > 1:
-            axes.plot([], [], dash + marker, color="black", lw=1.2, label=source.label(sources))
+        own = source.colour(results)
+        axes.loglog(arrays["level"], rates, color="black" if shared else own, linewidth=1.2)
+        if len(results.stored_runs) > 1:
+            axes.plot(
+                [], [], color=own, label=source.label(sources) or source.case or source.method
+            )
         medians = {row["limit_state"]: row["median"] for row in source.rows(results, "fragility")}
         for row in source.rows(results, "risk"):
-            state = row["limit_state"]
             if row["annual_rate"]:
-                shade = colour(states.index(state))
-                axes.plot(medians[state], row["annual_rate"], marker, color=shade)
-    if len(sources) > 1:
-        axes.legend(loc="lower left", handlelength=4.5)
+                shade, _, marker = _style(results, source, row["limit_state"])
+                axes.plot(medians[row["limit_state"]], row["annual_rate"], marker, color=shade)
+    if len(results.stored_runs) > 1:
+        axes.legend(loc="lower left")
 
 
 def _draw_shares(axes: Axes, results: Results, sources: list[Source]) -> None:
-    states = _states(results)
-    lines: dict[str, Line2D] = {}
-    for source, dash in zip(sources, DASHES, strict=False):
+    keys: dict[str, Line2D] = {}
+    for source in sources:
         for series in source.series(results, "risk"):
             state, arrays = str(series.labels["limit_state"]), series.arrays
-            shade = colour(states.index(state))
-            (line,) = axes.semilogx(arrays["level"], arrays["share"], dash, color=shade)
-            lines.setdefault(state, line)
-    axes.legend(list(lines.values()), list(lines))
+            shade, dash, marker = _style(results, source, state)
+            axes.semilogx(arrays["level"], arrays["share"], dash, color=shade)
+            shade = shade if len(results.stored_runs) == 1 else "black"
+            keys[state] = axes.plot([], [], dash + marker, color=shade)[0]
+    axes.legend(list(keys.values()), list(keys), handlelength=3.5)

@@ -6,7 +6,8 @@ import numpy as np
 
 from seisfrag.base.findings import Row
 from seisfrag.results.digest import measure_label, middle_level, named_responses, variant
-from seisfrag.results.figures.canvas import Plot, colour, new_figure
+from seisfrag.results.figures.canvas import Plot, new_figure
+from seisfrag.results.figures.sources import colours_of
 from seisfrag.results.results import Results
 
 _MOST_PANELS = 4
@@ -29,6 +30,7 @@ def draw(results: Results) -> Iterator[Plot]:
     if not targets:
         return
     variants = list(dict.fromkeys(map(variant, rows)))[:6]
+    shades = colours_of(results, variants)
     names = {row["variable"] for row in rows}
     count = min(len(names), _MOST_VARIABLES)
     height = 1.25 + count * (0.14 + 0.08 * len(variants))
@@ -42,7 +44,7 @@ def draw(results: Results) -> Iterator[Plot]:
         for index, label in enumerate(variants):
             places = np.arange(len(variables)) - 0.4 + (index + 0.5) * thickness
             bars = [values.get((label, variable), 0.0) for variable in variables]
-            axes.barh(places, bars, thickness, color=colour(index), label=label)
+            axes.barh(places, bars, thickness, color=shades[label], label=label)
         axes.set_yticks(range(len(variables)), variables)
         axes.set(xlim=(-1, 1), ylim=(len(variables) - 0.5, -0.5), xticks=[-1, -0.5, 0, 0.5, 1])
         axes.set_xlabel(f"correlation with {'the margin of ' if target in states else ''}{target}")

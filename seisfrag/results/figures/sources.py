@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from seisfrag.base.findings import Row, Series
-from seisfrag.results.figures.canvas import axis_label, join_labels
+from seisfrag.results.figures.canvas import DASHES, axis_label, colour, join_labels
 from seisfrag.results.results import Results
 
 _MEASURES = {
@@ -42,9 +42,36 @@ class Source(NamedTuple):
         cases, methods = map(set, zip(*among, strict=True))
         return join_labels(len(cases) > 1 and self.case, len(methods) > 1 and self.method)
 
+    def colour(self, results: Results) -> str:
+        """The same in every figure: its case's, or in a study of one case its method's."""
+        return case_colour(results, self.case, self.method)
+
+    def dash(self, among: Iterable["Source"]) -> str:
+        """What tells the methods of one case apart, where colour tells the cases."""
+        own = [source.method for source in among if source.case == self.case]
+        return DASHES[own.index(self.method) % len(DASHES) if self.case else 0]
+
     def intensity_label(self, results: Results) -> str:
         """The study's intensity measure with its unit, for an axis; empty if it has none."""
         return next(map(_intensity_label, results.table("intensity", case=self.case)), "")
+
+
+def case_colour(results: Results, case: object, method: object = None) -> str:
+    """As `Source.colour`. Without a method, a study of one case has the first colour."""
+    cases, methods = (
+        list(dict.fromkeys(names)) for names in zip(*results.stored_runs, strict=True)
+    )
+    if len(cases) > 1:
+        return colour(cases.index(case))
+    return colour(methods.index(method) if method in methods else 0)
+
+
+def colours_of(results: Results, labels: Iterable[str]) -> dict[str, str]:
+    """By "case, method": each one's `Source.colour`, unless two would then look alike."""
+    sources = {join_labels(*key): Source(*key) for key in results.stored_runs}
+    own = {label: sources[label].colour(results) for label in labels}
+    distinct = len(set(own.values())) == len(own)
+    return own if distinct else {label: colour(index) for index, label in enumerate(own)}
 
 
 def sources_of(rows: Iterable[Mapping[str, Any]], most: int) -> tuple[list[Source], str]:
