@@ -101,7 +101,9 @@ def _first_page(results: Results, figure: str, warnings: list[str]) -> str:
     taken = _first_few([*assumptions(results), *results.findings.notes], "Methods")
     # On paper, the figure takes what the words leave of a Letter page. Heights are in mm.
     words = 7 * (len(results.title) // 45) + 5.2 * (len(answer) // 80) + 16 * bool(doubts)
-    words += 3.8 * sum(map(_lines, (*doubts, *taken))) + 34 * bool(results.table("project"))
+    words += 3.8 * sum(map(_lines, (*doubts, *taken)))
+    for project in results.table("project"):
+        words += 34 + 0.12 * sum(len(text or "") for text in project.values())
     return "\n".join(
         [
             f'<header id="summary" style="--room: {min(max(178 - words, 40), 95):.0f}mm">',

@@ -1,14 +1,13 @@
-# Put this beside your studies. `make` runs those whose file or records have changed.
+# Put this beside your studies. `make` runs those whose file, records or tables have changed.
 # A run that fails leaves summary.json as it was, so the next `make` tries it again.
 SEISFRAG ?= seisfrag
 STUDIES := $(wildcard *.yaml)
-RECORDS := $(wildcard records/* records/*/*)
 
 .PHONY: all
 all: $(STUDIES:%.yaml=results/%/summary.json)
 
-results/%/summary.json: %.yaml $(RECORDS)
+results/%/summary.json: %.yaml
+	$(SEISFRAG) check $< --depfile results/$*.d --target $@ > /dev/null
 	$(SEISFRAG) run $< --out $(@D) --quiet
 
-# Name what else a study reads, as in:
-# results/tower/summary.json: tower.py hazard.csv
+-include $(wildcard results/*.d)

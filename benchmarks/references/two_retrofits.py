@@ -1,4 +1,4 @@
-"""The `expect` values of studies/retrofit.yaml, by the separate program in p695_risk.py."""
+"""The `expect` values of studies/two_retrofits.yaml, by the separate program in p695_risk.py."""
 
 import numpy as np
 from p695_risk import LEVELS, ROOT, STEP, annual_rate, far_field, fit, peak_drift, rayleigh
@@ -11,7 +11,7 @@ CASES = {"as_built": (1, 1), "ground_braced": (1.5, 1), "all_braced": (1.9, 1.2)
 
 def main():
     quick = ["records=[../records/elcentro_1940_180.AT2]", "cases=null"]
-    runs = seisfrag.run(ROOT / "studies" / "retrofit.yaml", overrides=quick).runs()
+    runs = seisfrag.run(ROOT / "studies" / "two_retrofits.yaml", overrides=quick).runs()
     qualities, motions = np.unique(runs["quality"]), []
     for dt, ground in far_field():
         times = dt * np.arange(len(ground))

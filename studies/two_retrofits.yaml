@@ -49,7 +49,7 @@ cases:
 expect:
   - {table: comparison, where: {case: as_built, limit_state: collapse, quantity: annual_rate},
      column: value, value: 0.0008801, rtol: 0.02,
-     source: &separate "benchmarks/references/retrofit.py, a separate program"}
+     source: &separate "benchmarks/references/two_retrofits.py, a separate program"}
   - {table: comparison, where: {case: ground_braced, limit_state: collapse, quantity: median},
      column: ratio, value: 1.615, rtol: 0.02, source: *separate}
   - {table: comparison, where: {case: all_braced, limit_state: collapse, quantity: annual_rate},
