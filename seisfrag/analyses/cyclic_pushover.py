@@ -17,7 +17,7 @@ from seisfrag.mechanics.networks.model import Model
 from seisfrag.mechanics.networks.statics import Driven, drive
 from seisfrag.mechanics.pushing import Loading, Stop
 from seisfrag.mechanics.recorders import response_units
-from seisfrag.structures.common.planes import model_of
+from seisfrag.structures.common.roles import Modelled
 
 _MOST_POINTS = 200_000
 _TASK_NUMBERS = 2**21
@@ -58,7 +58,7 @@ class _Cycles(Evaluator):
         kinds = {
             name: one.kind for name, one in model.readings.items() if one.kind != "acceleration"
         }
-        members = (part.name for part in model.network().parts if part.name)
+        members = (part.name for part in model.network().parts if part.name[:1].isalpha())
         self.responses = {
             **response_units(kinds, units),
             "base_shear_positive": units.force,
@@ -72,15 +72,14 @@ class _Cycles(Evaluator):
         self.batch_runs = self.batch_samples = int(np.clip(size, 1, 128))
 
     def _model(self, inputs: Inputs) -> Model:
-        model = model_of(self._structure, inputs)
-        if model is None:
+        if not isinstance(self._structure, Modelled):
             assert self._structure is not None
             raise InputError(
                 f"a '{self._structure.type}' structure has no storeys or members to push",
                 "Use sdof, shear_building, frame, wall or diaphragm_building.",
                 key=("analysis", "type"),
             )
-        return model
+        return self._structure.model(inputs)
 
     def _drive(self, inputs: Inputs) -> Driven:
         options = self._options

@@ -62,7 +62,8 @@ class Bar(Block):
     def responses(self) -> dict[str, str]:
         """The name and unit of what it reports."""
         if self.hysteresis:
-            return {BAR_DUCTILITY: ""}
+            rated = {"park_ang": ""} if self.hysteresis.ultimate_ductility else {}
+            return {BAR_DUCTILITY: ""} | rated
         steel = self.steel.responses if self.steel else {}
         return steel | (self.concrete.responses if self.concrete else {})
 
@@ -85,6 +86,10 @@ class Bar(Block):
             )
             network.add_springs(links, spring)
             weight = 1 / np.asarray(spring.yield_deformations[0])
+            if ultimate := self.hysteresis.ultimate_ductility:
+                on_reach = weight / column(ultimate, inputs)
+                beta = column(self.hysteresis.park_ang_beta, inputs)
+                network.rate_damage(on_reach, on_reach * beta * weight / spring.parameters[0])
             network.add(Role.DEFORMATION, links, weight, -np.inf, np.inf, name=BAR_DUCTILITY)
         if self.concrete:
             self.concrete.add(network, links, area, lengths, inputs)

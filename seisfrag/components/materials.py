@@ -48,7 +48,10 @@ class BarSteel(Block):
     """`bilinear` only: whether the bar buckles elastically at its limit in compression, and so
     recovers its length, instead of yielding."""
     ultimate_strain: Strain | None = None
-    """The stretch at which a bar fails. It ends a pushover, and is a collapse in a time history."""
+    """The stretch at which a bar fails. It ends a pushover, and is a collapse in a time history.
+    Giving it adds the response `park_ang`."""
+    park_ang_beta: Ratio = constant(0.1)
+    """The weight of hysteretic energy in the index of Park and Ang (1985)."""
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
@@ -67,7 +70,8 @@ class BarSteel(Block):
     @property
     def responses(self) -> dict[str, str]:
         """The name and unit of what its bars report."""
-        return {"steel_strain": ""} if self.fy else {}
+        rated = {"park_ang": ""} if self.ultimate_strain else {}
+        return {"steel_strain": ""} | rated if self.fy else {}
 
     def add(
         self, network: Network, links: Ints, area: Floats, length: Floats, inputs: Inputs
@@ -81,6 +85,9 @@ class BarSteel(Block):
             return
         network.add_springs(links, self._spring(stiffness, area, length, inputs))
         limit = column(self.ultimate_strain, inputs) if self.ultimate_strain else _MOST_STRAIN
+        if self.ultimate_strain and len(links):
+            beta, strength = column(self.park_ang_beta, inputs), column(self.fy, inputs) * area
+            network.rate_damage(1 / (limit * length), beta / (strength * limit * length))
         network.add(Role.DEFORMATION, links, 1 / length, -np.inf, limit, name="steel_strain")
 
     def _spring(self, stiffness: Floats, area: Floats, length: Floats, inputs: Inputs) -> Spring:

@@ -22,7 +22,7 @@ from seisfrag.mechanics.networks.plan import Line, check_restraint, heading
 from seisfrag.mechanics.recorders import Kind
 from seisfrag.structures.common.flexible_floors import diaphragm_of, holds
 from seisfrag.structures.common.networked import Networked
-from seisfrag.structures.common.planes import Plane, inside_plane, member_responses
+from seisfrag.structures.common.planes import Plane, inside_plane
 from seisfrag.structures.wall import WallLayout
 
 MOST_FLOORS, MOST_PLANES = 60, 200  # its matrices are dense, since damping couples all floors
@@ -88,7 +88,7 @@ class DiaphragmBuilding(Networked):
 
     @property
     def member_responses(self) -> dict[str, str]:
-        each = (member_responses(plane.structure) for plane in self.planes)
+        each = (plane.member_responses for plane in self.planes)
         return {name: unit for responses in each for name, unit in responses.items()}
 
     @np.errstate(over="ignore", invalid="ignore")  # numbers out of all scale are named later
@@ -123,7 +123,7 @@ class DiaphragmBuilding(Networked):
                     key=("structure", "planes", index),
                 )
         line = Line(_columns(plane.at, inputs), heading(plane.angle.evaluate(inputs)))
-        return PlacedPlane(label, line, layout, stiffness, bool(member_responses(plane.structure)))
+        return PlacedPlane(label, line, layout, stiffness, bool(plane.member_responses))
 
     def describe(self, mean: Inputs) -> Findings:
         model, findings = self.model(mean), Findings()

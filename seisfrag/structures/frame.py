@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from seisfrag.base import limits
+from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Text, refusal
 from seisfrag.base.errors import InputError, Key, suggest
 from seisfrag.base.findings import Findings
@@ -28,19 +29,22 @@ from seisfrag.components.frame_parts import (
 from seisfrag.components.sections.section import AnySection, Section
 from seisfrag.components.walls import FrameWall
 from seisfrag.mechanics.dynamics import Dynamics
+from seisfrag.mechanics.fallback import WithFallback, push_again
 from seisfrag.mechanics.frames.condensed import CondensedFrame
 from seisfrag.mechanics.frames.description import describe_hinges
 from seisfrag.mechanics.frames.joints import with_joints
 from seisfrag.mechanics.frames.layouts import default_floors, general_skeleton, grid_skeleton
-from seisfrag.mechanics.frames.links import HINGE_ROTATION, PANEL_DISTORTION
 from seisfrag.mechanics.frames.model import FrameModel, FrameSolver
 from seisfrag.mechanics.frames.network import NetworkFrame
 from seisfrag.mechanics.frames.rotations import rotation_units
 from seisfrag.mechanics.frames.skeleton import Skeleton
 from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.networks.gauges import HINGE_ROTATION, PANEL_DISTORTION
+from seisfrag.mechanics.networks.layout import Layout
 from seisfrag.mechanics.networks.model import Model
-from seisfrag.mechanics.pushing import Loading, Pushable, Pushed
+from seisfrag.mechanics.pushing import Loading, Pushable, Pushed, Stop
 from seisfrag.mechanics.recorders import damage_units, floor_kinds, response_units
+from seisfrag.structures.common.roles import Modelled, Planar
 from seisfrag.structures.common.structure import Vibrating
 
 _PUSH_BYTES = 64 * 2**20
@@ -49,7 +53,7 @@ _GENERAL_KEYS = ("nodes", "members", "supports")
 _FORMS = "Give either 'bays' and 'storeys', or 'nodes', 'members' and 'supports'."
 
 
-class Frame(Vibrating, Pushable):
+class Frame(Vibrating, Pushable, Modelled, Planar):
     """A plane frame of elastic members with a plastic hinge at each end.
 
     It is either a grid on fixed bases (`bays`, `storeys`) or in general form (`nodes`, `members`,
@@ -295,6 +299,10 @@ class Frame(Vibrating, Pushable):
         """The hinge solver, which is the faster, unless there are bars, walls or curved rules."""
         return (NetworkFrame if self._needs_newton else CondensedFrame)(self.mechanics(inputs))
 
+    def network(self, inputs: Inputs) -> NetworkFrame:
+        """The Newton solver, which takes any frame."""
+        return NetworkFrame(self.mechanics(inputs))
+
     def _vibrating(self, inputs: Inputs) -> FrameSolver:
         frame = self.solver(inputs)
         if frame.model.skeleton.masses is None:
@@ -305,8 +313,14 @@ class Frame(Vibrating, Pushable):
             )
         return frame
 
+    def plane_floors(self, of_building: int) -> int:
+        return self.storey_count
+
+    def as_plane(self, inputs: Inputs, heights: Floats, name: str) -> Layout:
+        return self.network(inputs)
+
     def model(self, inputs: Inputs) -> Model:
-        return NetworkFrame(self.mechanics(inputs)).planar
+        return self.network(inputs).planar
 
     @property
     def member_responses(self) -> dict[str, str]:
@@ -321,18 +335,25 @@ class Frame(Vibrating, Pushable):
 
     def history_responses(self, units: Units) -> dict[str, str]:
         responses = response_units(floor_kinds(self.storey_count, drifts=True), units)
-        if self._needs_newton:
-            return responses | self.member_responses
-        return responses | damage_units(units) | self.push_responses() if self.yields else responses
+        if members := self.member_responses:
+            return responses | damage_units(units) | self.push_responses() | members
+        return responses
 
     def key_for(self, response: str) -> str | None:
-        return "a 'rotation_capacity' in a section" if response == "rotation_ratio" else None
+        return {
+            "rotation_ratio": "a 'rotation_capacity' in a section",
+            "park_ang": "an 'ultimate_strain' in the steel of a bar or a wall",
+            PANEL_DISTORTION: "'joints: panel_zone'",
+        }.get(response)
 
     def assemble(self, inputs: Inputs) -> Dynamics:
-        names = (
-            self.member_responses if self._needs_newton else self.history_responses(inputs.units)
+        frame, names = self._vibrating(inputs), tuple(self.history_responses(inputs.units))
+        dynamics = frame.dynamics(self.damping, names)
+        if isinstance(frame, NetworkFrame) or not self.yields:
+            return dynamics
+        return WithFallback(
+            dynamics, lambda some: self.network(some).dynamics(self.damping, names), inputs
         )
-        return self._vibrating(inputs).dynamics(self.damping, tuple(names))
 
     def why_not_pushable(self) -> str:
         if self.member_responses:
@@ -340,25 +361,31 @@ class Frame(Vibrating, Pushable):
         return "the frame is elastic, so a pushover would never yield: give it 'yield_moment'"
 
     def push_batch(self) -> int:
-        if self._needs_newton:
-            return 128
-        return max(1, _PUSH_BYTES // (64 * self._member_count * (self._member_count + 32)))
+        fitting = max(1, _PUSH_BYTES // (64 * self._member_count * (self._member_count + 32) or 1))
+        return min(fitting, 64) if self._needs_newton else fitting
 
     def push_responses(self) -> dict[str, str]:
-        if self._needs_newton:
-            return {}
         breaks = any(section.has_rotation_capacity for section in self._hinge_sections())
-        return rotation_units(self.storey_count, breaks) | self.member_responses
+        panels = {PANEL_DISTORTION: "rad"} if self.joints.type == "panel_zone" else {}
+        return rotation_units(self.storey_count, breaks) | panels if self.yields else {}
 
     def push(self, inputs: Inputs, loading: Loading) -> Pushed:
-        pushed, _ = self.solver(inputs).push(loading)
+        frame = self.solver(inputs)
+        pushed, _ = frame.push(loading)
+        if not isinstance(frame, NetworkFrame):
+            pushed = push_again(
+                pushed, lambda some, how: self.network(some).push(how)[0], inputs, loading
+            )
         return replace(pushed, responses={n: pushed.responses[n] for n in self.push_responses()})
 
     def describe_push(self, mean: Inputs, loading: Loading) -> Findings:
-        if self._needs_newton:
+        if not self.yields:
             return Findings()
         frame = self.solver(mean)
-        return describe_hinges(frame, frame.push(loading)[1])
+        pushed, yielded = frame.push(loading)
+        if pushed.stop[0] == Stop.FAILED and not loading.adaptive:
+            _, yielded = self.network(mean).push(loading)
+        return describe_hinges(frame, yielded)
 
     def describe(self, mean: Inputs) -> Findings:
         findings = self.solver(mean).describe()

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from seisfrag.base import limits
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import refusal
-from seisfrag.base.errors import InputError
+from seisfrag.base.errors import InputError, Key
 from seisfrag.base.quantities import Inputs, Number, Positive, Quantity
 from seisfrag.base.units import Units
 from seisfrag.components.damping import DEFAULT_DAMPING, Damping
@@ -17,6 +17,7 @@ from seisfrag.mechanics.damping import modal_ratios
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.elastic import ElasticDynamics
 from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.networks.layout import Layout, MatrixLayout
 from seisfrag.mechanics.recorders import (
     Kind,
     Recorder,
@@ -24,9 +25,11 @@ from seisfrag.mechanics.recorders import (
     floor_recorders,
     response_units,
 )
+from seisfrag.structures.common.roles import Planar
 from seisfrag.structures.common.structure import Vibrating
 
 Matrix = tuple[tuple[Number, ...], ...]
+_ASYMMETRY = 1e-6  # of a term, over the root of the product of its diagonal ones
 
 
 def _as_rows(given: Any) -> Any:
@@ -36,7 +39,7 @@ def _as_rows(given: Any) -> Any:
     return given
 
 
-class Matrices(Vibrating):
+class Matrices(Vibrating, Planar):
     """Any elastic structure: `M u'' + C u' + K u = −M influence a(t)`.
 
     The last degree of freedom is taken as the roof, and `displacement_1…` give each of them.
@@ -74,6 +77,12 @@ class Matrices(Vibrating):
     @property
     def _lumped(self) -> bool:
         return all(len(row) == 1 for row in self.mass)
+
+    def plane_floors(self, of_building: int) -> int:
+        return len(self.stiffness)
+
+    def as_plane(self, inputs: Inputs, heights: Floats, name: str) -> Layout:
+        return matrix_plane(self.stiffness, inputs)
 
     def linear_system(self, inputs: Inputs) -> LinearSystem:
         size = len(self.stiffness)
@@ -133,3 +142,26 @@ def _check_diagonal(rows: tuple[tuple[Quantity, ...], ...], matrix: Floats, inpu
         entry = rows[index][min(index, len(rows[index]) - 1)]
         complaint = f"is {diagonal[sample, index]:.6g}, but a diagonal term must be positive"
         raise entry.unphysical(complaint, inputs, sample)
+
+
+def matrix_plane(rows: Matrix, inputs: Inputs) -> Layout:
+    """A plane of a building that has this lateral stiffness."""
+    matrix = np.array([[entry.evaluate(inputs) for entry in row] for row in rows])
+    return MatrixLayout(_checked(np.moveaxis(matrix, 2, 0), rows[0][0].key[:-2]))
+
+
+def _checked(matrix: Floats, key: Key) -> Floats:
+    scale = np.sqrt(np.abs(matrix.diagonal(axis1=1, axis2=2)))
+    uneven = np.abs(matrix - matrix.mT) > _ASYMMETRY * scale[:, :, None] * scale[:, None, :]
+    for _, row, column in np.argwhere(uneven) + 1:
+        cause = f"the matrix is not symmetric in row {row}, column {column}"
+        raise InputError(cause, f"Make it equal to row {column}, column {row}.", key=key)
+    matrix = matrix / 2 + matrix.mT / 2
+    if not (stable := np.linalg.eigvalsh(matrix)[:, 0] > 1e-14 * scale.max(axis=1) ** 2).all():
+        raise InputError(
+            f"the matrix is not positive definite{' in some samples' if stable.any() else ''}, so "
+            "the plane would not stand by itself",
+            "Give forces on floors per displacement of floors, and leave out floors it lacks.",
+            key=key,
+        )
+    return matrix

@@ -43,13 +43,13 @@ class ShearBuilding(Storeyed):
     def evaluate(self, inputs: Inputs) -> Storeys:
         return Storeys(*(self.column(key, inputs) for key in ("mass", "stiffness", "height")))
 
-    def as_plane(self, inputs: Inputs) -> StoreyModel:
+    def as_plane(self, inputs: Inputs, heights: Floats, name: str) -> StoreyModel:
         if self.p_delta:
             return self.mechanics(inputs)
         springs = StoreySprings(self.rules, self.column("stiffness", inputs), inputs)
         has_heights = all(storey.height for storey in self.storeys)
-        heights = self.column("height", inputs) if has_heights else None
-        return StoreyModel(springs, None, None, heights)
+        own = self.column("height", inputs) if has_heights else None
+        return StoreyModel(springs, None, None, own)
 
     def column(self, key: Literal["mass", "stiffness", "height"], inputs: Inputs) -> Floats:
         """One key of every storey, (samples, storeys)."""

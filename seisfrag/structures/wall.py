@@ -16,9 +16,10 @@ from seisfrag.mechanics.networks.model import Model, PlanarModel
 from seisfrag.mechanics.recorders import Kind, floor_kinds
 from seisfrag.solvers.newton.network import Network
 from seisfrag.structures.common.networked import Networked
+from seisfrag.structures.common.roles import Planar
 
 
-class Wall(Networked, WallSection):
+class Wall(Networked, WallSection, Planar):
     """A rectangular wall on a fixed base, loaded in its own plane.
 
     With `E` it is an elastic cantilever. With `concrete`, `steel` and `reinforcement` it is a truss
@@ -45,6 +46,12 @@ class Wall(Networked, WallSection):
     @np.errstate(over="ignore", invalid="ignore")  # numbers out of all scale are named later
     def model(self, inputs: Inputs) -> Model:
         return PlanarModel(WallLayout(self, inputs), inputs)
+
+    def plane_floors(self, of_building: int) -> int:
+        return len(self.storeys) or of_building
+
+    def as_plane(self, inputs: Inputs, heights: Floats, name: str) -> Layout:
+        return WallLayout(self, inputs, heights, name)
 
     @property
     def kinds(self) -> dict[str, Kind]:

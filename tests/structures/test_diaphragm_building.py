@@ -66,6 +66,38 @@ def test_symmetric_building_does_not_twist_and_is_its_plane_twice(planar):
     for ours, its in [("roof_displacement_negative",) * 2, ("plane_2_shear", "base_shear")]:
         assert found[ours] == pytest.approx(alone[its], rel=0.005)
     assert found["plane_1_drift_2"] == pytest.approx(alone["drift_2"], rel=0.005)
+    assert alone["hysteretic_energy"] > 1
+    assert found["hysteretic_energy"] == pytest.approx(2 * alone["hysteretic_energy"], rel=0.01)
+    for name in ("residual_drift", "residual_displacement"):
+        peak = alone["max_drift" if "drift" in name else "roof_displacement"]
+        assert found[name] == pytest.approx(alone[name], rel=0.01, abs=0.005 * peak)
+
+
+def test_park_ang_of_a_building_is_that_of_its_worst_plane():
+    planar = storeys(3e4, 200, height=3, mass=50)
+    planar["storeys"][0]["hysteresis"] |= {"ultimate_ductility": 8, "park_ang_beta": 0.15}
+    alone = responses(planar | {"damping": ON_MASS}, FIXED_STEP, **SHAKEN)
+    building = box(perimeter(planar, planar, storeys(5e4), storeys(5e4)), 2, damping=ON_MASS)
+    building["floors"] = [floor | {"mass": 100} for floor in building["floors"]]
+    found = responses(building, FIXED_STEP, **SHAKEN)
+    assert found["park_ang"] == pytest.approx(alone["park_ang"], rel=0.005)
+
+
+def test_park_ang_of_a_bar_is_that_of_the_same_oscillator():
+    steel = {"fy": 2e5, "E": 2e8, "hardening": 0.03, "ultimate_strain": 0.03}
+    tie = {
+        "type": "frame",
+        "nodes": {"A": [0, 0], "B": [0, 3], "C": {"at": [5, 3], "mass": 50}},
+        "supports": {"A": "fixed", "B": "fixed", "C": "roller"},
+        "sections": {"S": {"E": 1, "A": 1, "I": 1}},
+        "members": [{"nodes": ["A", "B"], "section": "S"}],
+        "bars": [{"nodes": ["B", "C"], "area": 5e-4, "steel": steel}],
+    }
+    spring = storeys(2e4, 100, count=1, height=3, mass=50)
+    spring["storeys"][0]["hysteresis"]["ultimate_ductility"] = 30
+    found, expected = (responses(one, FIXED_STEP, **SHAKEN) for one in (tie, spring))
+    for name in ("park_ang", "hysteretic_energy", "residual_displacement"):
+        assert found[name] == pytest.approx(expected[name], rel=0.01)
 
 
 def test_strong_planes_respond_as_the_elastic_building():

@@ -14,7 +14,6 @@ from seisfrag.components.hysteresis.rule import RULES, Hysteresis, Setting
 from seisfrag.mechanics.networks.statics import drive
 from seisfrag.mechanics.pushing import Loading
 from seisfrag.solvers.rules.paths import forces_along
-from seisfrag.structures.common.planes import model_of
 from seisfrag.structures.diaphragm_building import DiaphragmBuilding
 from seisfrag.structures.frame import Frame
 from seisfrag.structures.sdof import Sdof
@@ -105,7 +104,7 @@ def alone(name, path):
 def test_cycles_give_the_rules_own_loop(name, place):
     turns = [0, 0.025, -0.015, 0.05, 0.03, 0.06, -0.07, 0.01]
     path = np.interp(np.arange(701) / 100, range(8), turns)
-    driven = drive(model_of(place(name), ONE), Loading("uniform"), path[:, None], ONE.units)
+    driven = drive(place(name).model(ONE), Loading("uniform"), path[:, None], ONE.units)
     assert driven.base_shear[0] == pytest.approx(alone(name, path), abs=1e-3 * STRENGTH)
 
 

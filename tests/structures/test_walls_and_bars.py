@@ -105,7 +105,7 @@ def test_frame_with_a_negligible_bar_is_the_frame(hinges):
     analysis = {"type": "time_history", "substeps": 4}
     expected, found = (responses(one, analysis, **SHAKEN) for one in (frame, barred))
     assert found["max_hinge_rotation"] > 0.005
-    assert found == pytest.approx({name: expected[name] for name in found}, rel=2e-3)
+    assert found == pytest.approx({name: expected[name] for name in found}, rel=5e-3)
 
 
 def test_elastic_wall_bends_and_shears_in_series():

@@ -96,7 +96,7 @@ class CondensedFrame(FrameSolver):
             np.where(points < 0, np.nan, np.take_along_axis(curve, points, axis=1))
             for curve in (pushed.roof_displacement, pushed.base_shear)
         )
-        responses = final_rotations(self, paths.rotations, hinged.laws.capacities)
+        responses = final_rotations(self, paths.rotations, hinged.rotations)
         if self.model.skeleton.panels:
             moves = np.hstack([paths.rotations, loading.direction * pushed.displacements[:, -1]])
             responses["panel_distortion"] = self._distortion(hinged, moves)

@@ -18,9 +18,6 @@ from seisfrag.solvers.hinges.history import TOPPLED, Extremes, ModalFrames, inte
 from seisfrag.solvers.hinges.laws import Laws
 from seisfrag.solvers.simd.lane_groups import plain
 
-# Under P-Δ a frame that loses its strength leans ever faster, so the exact limit hardly matters.
-TOPPLING_DRIFT = 0.2
-
 
 class FrameDynamics(Dynamics):
     """Integrates a frame in its floor displacements and hinge rotations.
@@ -46,7 +43,7 @@ class FrameDynamics(Dynamics):
     ) -> None:
         self.system = system = frame.system
         self._elastic, self._names, self._laws = elastic, names, laws
-        self._units, self._topples = frame.model.inputs.units, frame.model.p_delta
+        self._units, self._toppling = frame.model.inputs.units, frame.model.toppling_drift
         modes, skeleton, ratios = system.modes, frame.model.skeleton, elastic.ratios
         hinges, floors = moments.shape[1], len(skeleton.floors)
         coupling = plain(cases.hinge_moments[:, :, hinges : hinges + floors])
@@ -107,9 +104,9 @@ class FrameDynamics(Dynamics):
     def _integrate(
         self, excitation: Excitation, stepping: Stepping, histories: Floats | None = None
     ) -> Extremes:
-        limits = stepping.collapse_drift
-        if self._topples:
-            limits = np.where(np.isinf(limits), TOPPLING_DRIFT, limits)
+        limits = np.where(
+            np.isinf(stepping.collapse_drift), self._toppling, stepping.collapse_drift
+        )
         settings = stepping.substeps, NEWMARK_BETA[stepping.integrator], limits
         return integrate(self._frames, self._laws, excitation, settings, histories)
 

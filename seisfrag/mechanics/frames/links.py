@@ -3,19 +3,26 @@
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.components.sections.section import Interaction
 from seisfrag.mechanics.frames.members import ELONGATION, END, LEVERS, START, SWAY
-from seisfrag.mechanics.frames.model import FrameHinges, FrameModel
+from seisfrag.mechanics.frames.model import FrameHinges, FrameModel, Rules, ruled_by
+from seisfrag.mechanics.networks.gauges import (
+    COMPRESSION,
+    HINGE_ROTATION,
+    PANEL_DISTORTION,
+    PANEL_ROTATION,
+)
+from seisfrag.solvers.hinges.backbones import in_plastic_terms
 from seisfrag.solvers.hinges.condensation import Members
 from seisfrag.solvers.newton.network import ABSENT, Network, Role
 from seisfrag.solvers.rules import bilinear
 from seisfrag.solvers.rules.backbone import Backbone
 
-HINGE_ROTATION, PANEL_DISTORTION = "max_hinge_rotation", "panel_distortion"
 _MOVES = [0, 1, 3, 4]  # the columns of `Members.shapes` that are not rotations
 
 
 class MemberLinks:
-    """Adds the members' axial stiffness and P-Δ at once, and their bending when asked.
+    """Adds the members' axial stiffness at once, and the rest when asked.
 
     Args:
         freedoms: the network's, for each of the frame's equations.
@@ -35,32 +42,68 @@ class MemberLinks:
         network.add(
             Role.DEFORMATION, self.basic[panels, 0], 1.0, -np.inf, np.inf, name=PANEL_DISTORTION
         )
-        if members is not model.members:
-            swaying = np.setdiff1d(np.arange(len(members.equations)), panels)
-            sway = self._link(swaying, SWAY, _MOVES)
-            network.couple(sway, sway, members.sway[:, swaying])
 
-    def add_elastic(self) -> None:
-        """Bending with no hinges."""
+    def add_p_delta(self) -> None:
+        """The axial forces of gravity, acting on the sway."""
+        swaying = np.setdiff1d(np.arange(len(self._members.equations)), self._model.panel_rows)
+        sway = self._link(swaying, SWAY, _MOVES)
+        self._network.couple(sway, sway, self._members.sway[:, swaying])
+
+    def add_elastic(self, shares: Floats | None = None) -> None:
+        """Bending with no hinges: all of it, or these (samples, rows) shares."""
+        whole = self._members.stiffness[:, self._rows, 1:]
         self.basic[:, 1:] = self._rotations(self._rows)
-        self._couple(self.basic[:, 1:], self._members.stiffness[:, self._rows, 1:])
+        self._couple(self.basic[:, 1:], whole if shares is None else shares[..., None] * whole)
 
-    def add_hinged(self, hinges: FrameHinges) -> None:
-        """Bending through hinges, beside the share of each member that stays elastic."""
-        network, rows, (member, end) = self._network, self._rows, hinges.places.T
-        self.basic[:, 1:] = self._rotations(rows)
-        share = np.where(np.isin(rows, member), self._members.yielding[:, rows], 0.0)
-        whole = self._members.stiffness[:, rows, 1:]
-        self._couple(self.basic[:, 1:], (1 - share[..., None]) * whole)
-        sprung = np.isin(member, member[hinges.ruled])
+    def elastic_shares(self, hinges: FrameHinges) -> Floats:
+        """(samples, rows) how much of each member's bending does not pass through hinges."""
+        hinged = np.isin(self._rows, hinges.places[:, 0])
+        return 1 - np.where(hinged, self._members.yielding[:, self._rows], 0.0)
+
+    def add_hinges(self, hinges: FrameHinges, lag: Floats | None = None) -> None:
+        """The rest of the bending, after `add_elastic`. ``lag`` damps its elastic deformation."""
+        network, (member, end) = self._network, hinges.places.T
+        members, rows = self._members, self._rows
+        stiffness = members.yielding[:, rows, None] * members.stiffness[:, rows, 1:]
+        rules = hinges.own_rules if network.one_way else hinges.rules
+        sprung = np.isin(member, member[ruled_by(rules)]) | (lag is not None)
         links, signs = self.basic[member, 1 + end], np.where(sprung, 1.0, 2 * end - 1.0)
-        self._add_rigid(hinges, np.flatnonzero(~sprung), share[..., None] * whole)
-        links[sprung] = self._add_springs(hinges, np.flatnonzero(sprung), share[..., None] * whole)
-        own = np.s_[: hinges.in_members]
-        most, least = np.moveaxis(hinges.strengths.rotations[:, own] * [1, -1], 2, 0)
-        network.add(
-            Role.PLASTIC_DEFORMATION, links[own], signs[own], least, most, name=HINGE_ROTATION
+        self._add_rigid(hinges, np.flatnonzero(~sprung), stiffness)
+        links[sprung] = self._add_springs(hinges, rules, np.flatnonzero(sprung), stiffness, lag)
+        capacities = hinges.strengths.rotations.copy()
+        for own, spring in rules if network.one_way else ():  # a push ends with a hinge's backbone
+            if backbone := in_plastic_terms(spring, network.samples):
+                capacities[:, own] = np.minimum(capacities[:, own], backbone.capacities)
+        most, least = np.moveaxis(capacities * [1, -1], 2, 0)
+        count = hinges.in_members
+        for name, kind in ((HINGE_ROTATION, np.s_[:count]), (PANEL_ROTATION, np.s_[count:])):
+            limits = least[:, kind], most[:, kind]
+            network.add(Role.PLASTIC_DEFORMATION, links[kind], signs[kind], *limits, name=name)
+        for own, diagram in hinges.strengths.interactions if network.one_way else ():
+            self._follow(hinges, own[~sprung[own]], diagram)
+
+    def _follow(self, hinges: FrameHinges, chosen: Ints, diagram: Interaction) -> None:
+        """Let rigid hinges follow a P–M diagram, and fail at its ends."""
+        member, end = hinges.places[chosen].T
+        axial, tension = (
+            self._members.stiffness[:, member, 0],
+            self._members.held_forces[:, member, 0],
         )
+        moments = np.dstack([diagram.positive, diagram.negative])
+        points: list[Floats] = []
+        for force, pair in zip(diagram.axial.T, moments.swapaxes(0, 1), strict=True):
+            limits = self._limits(hinges, hinges.shares[..., None] * pair[:, None])[:, chosen]
+            points += [force[:, None], limits[..., 0], limits[..., 1]]
+        links = self.basic[member, 0]
+        pairs = np.column_stack([links, self.basic[member, 1 + end]])
+        self._network.add(Role.DIAGRAM, pairs, axial, tension, *points)
+        ends = diagram.axial[:, :1] + tension, diagram.axial[:, -1:] + tension
+        self._network.add(Role.DEFORMATION, links, -axial, *ends, name=COMPRESSION)
+
+    def _limits(self, hinges: FrameHinges, strengths: Floats) -> Floats:
+        """(samples, hinges, 2) the least and greatest counter-clockwise moments beyond `_held`."""
+        sagging = strengths * [1, -1] - self._held(hinges)[..., None]
+        return np.where(hinges.places[:, 1:], sagging[..., ::-1], -sagging)
 
     def _held(self, hinges: FrameHinges) -> Floats:
         """(samples, hinges) the sagging moments under gravity with the members' ends held."""
@@ -69,14 +112,18 @@ class MemberLinks:
 
     def _add_rigid(self, hinges: FrameHinges, chosen: Ints, stiffness: Floats) -> None:
         member, end = hinges.places[chosen].T
-        sagging = (hinges.yield_moments * [1, -1] - self._held(hinges)[..., None])[:, chosen]
         bounds = np.tile([-np.inf, np.inf], (*stiffness.shape[:2], 2, 1))
-        bounds[:, member, end] = np.where(end[:, None], sagging[..., ::-1], -sagging)
+        bounds[:, member, end] = self._limits(hinges, hinges.yield_moments)[:, chosen]
+        held = self._members.yielding[..., None] * self._members.held_forces[..., 1:]
         own = np.unique(member)
-        values = np.dstack([stiffness, bounds.reshape(*stiffness.shape[:2], 4)])[:, own]
+        values = np.dstack(
+            [stiffness, bounds.reshape(*stiffness.shape[:2], 4), held[:, self._rows]]
+        )[:, own]
         self._network.add(Role.HINGED_BEAM, self.basic[own, 1:], *np.moveaxis(values, 2, 0))
 
-    def _add_springs(self, hinges: FrameHinges, chosen: Ints, stiffness: Floats) -> Ints:
+    def _add_springs(
+        self, hinges: FrameHinges, rules: Rules, chosen: Ints, stiffness: Floats, lag: Floats | None
+    ) -> Ints:
         """Each spring's rotation is a freedom, and its flexibility is taken out of its member."""
         network, (member, end) = self._network, hinges.places[chosen].T
         names = self._model.skeleton.member_names
@@ -86,17 +133,24 @@ class MemberLinks:
         )
         links, springs = network.link(turns[member, end], 1.0), hinges.springs[:, chosen]
         moments, held = hinges.yield_moments[:, chosen], self._held(hinges)[:, chosen]
-        for own, spring in hinges.rules:
+        for own, spring in rules:
             among = np.searchsorted(chosen, own)
             network.add_springs(links[among], spring, held[:, among])
-        plain = ~np.isin(chosen, hinges.ruled)  # at the other end of a member from a rule
+        plain = ~np.isin(chosen, ruled_by(rules))
         backbone = Backbone(springs[:, plain], (moments[:, plain, 0], moments[:, plain, 1]))
         network.add_springs(links[plain], bilinear.spring(backbone), held[:, plain])
 
         own, taken = np.unique(member), np.zeros((*stiffness.shape[:2], 3))
         taken[:, member, 2 * end] = 1 / springs
-        stiffened = _inverse(_inverse(stiffness[:, own]) - taken[:, own])
-        self._couple(self._rotations(own, turns[own]), stiffened)
+        flexibility = _inverse(stiffness[:, own])
+        stiffened, bending = _inverse(flexibility - taken[:, own]), self._rotations(own, turns[own])
+        self._couple(bending, stiffened)
+        if lag is not None:
+            # The springs have no dashpots, so the member's are larger (Zareian and Medina, 2010).
+            square = np.array([[0, 1], [1, 2]])
+            viscosity = stiffened[..., square] @ flexibility[..., square] @ stiffened[..., square]
+            terms = lag[:, None, None] * viscosity[..., [0, 0, 1], [0, 1, 1]]
+            self._couple(bending, terms, Role.VISCOUS)
         return links
 
     def _link(self, rows: Ints, shape: int, columns: list[int]) -> Ints:
@@ -118,9 +172,9 @@ class MemberLinks:
             links.append(self._network.link(freedoms, *weights))
         return np.column_stack(links)
 
-    def _couple(self, links: Ints, stiffness: Floats) -> None:
+    def _couple(self, links: Ints, stiffness: Floats, role: Role = Role.ELASTIC) -> None:
         for term, (first, second) in enumerate(((0, 0), (0, 1), (1, 1))):
-            self._network.couple(links[:, first], links[:, second], stiffness[..., term])
+            self._network.add(role, links[:, [first, second]], stiffness[..., term])
 
 
 def _inverse(matrices: Floats) -> Floats:

@@ -35,6 +35,7 @@ from seisfrag.mechanics.frames.strengths import (
     span_strengths,
 )
 from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.networks.model import COLLAPSE_DRIFT
 from seisfrag.mechanics.pushing import Loading, Pushed
 from seisfrag.solvers.hinges.condensation import Members
 from seisfrag.solvers.rules import peak_oriented
@@ -42,6 +43,14 @@ from seisfrag.solvers.rules.backbone import Backbone
 from seisfrag.solvers.rules.contract import Spring
 
 _SOFTEST_SPRING = 1 - 1e-9  # over 6EI/L; a softer one leaves its member no flexibility of its own
+
+
+Rules = tuple[tuple[Ints, Spring], ...]  # hinges, and their springs
+
+
+def ruled_by(rules: Rules) -> Ints:
+    """Their hinges, in order."""
+    return np.concatenate([np.zeros(0, np.int64), *(own for own, _ in rules)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +66,13 @@ class FrameHinges:
     strengths: Strengths  # of the whole sections
     shares: Floats  # (samples, hinges)
     springs: Floats  # (samples, hinges) initial stiffness, where a hinge is taken as a spring
-    rules: tuple[tuple[Ints, Spring], ...]  # hinges and their springs; the rest are rigid-plastic
+    rules: Rules  # the other hinges are rigid-plastic
+    own_rules: Rules  # those of sections; the frame's has the backbone of a rigid-plastic hinge
 
     @property
     def ruled(self) -> Ints:
         """The hinges of `rules`, in their order there."""
-        return np.concatenate([np.zeros(0, np.int64), *(own for own, _ in self.rules)])
+        return ruled_by(self.rules)
 
     @property
     def yield_moments(self) -> Floats:
@@ -114,6 +124,15 @@ class FrameModel:
             self.members = with_panels(self.members, skeleton, stiffnesses)
 
     @property
+    def toppling_drift(self) -> float:
+        """The drift ratio that is a collapse where the study sets none.
+
+        A frame that loses its strength leans ever faster, so the exact limit hardly matters.
+        """
+        weakens = any(section.hinge for section in self.sections.values())
+        return COLLAPSE_DRIFT if self.p_delta or self.bars or self.walls or weakens else np.inf
+
+    @property
     def panel_rows(self) -> Ints:
         """Those of the panel zones among the `Members`."""
         return np.arange(len(self.skeleton.ends), len(self.members.equations))
@@ -150,8 +169,8 @@ class FrameModel:
                 moments=np.hstack([strengths.moments, moments]),
                 rotations=np.hstack([strengths.rotations, np.full_like(moments, np.inf)]),
             )
-            own = self.members.stiffness[:, rows, 1::2]
-            bending = np.hstack([bending, own.reshape(inputs.count, -1)])
+            sheared = self.members.stiffness[:, rows, 1::2]
+            bending = np.hstack([bending, sheared.reshape(inputs.count, -1)])
         shares = self.members.yielding[:, places[:, 0]]
         springs = self.rule.stiffness_ratio.evaluate(inputs)[:, None] * shares * bending
         rules = tuple(self._rules(springs, strengths.moments * shares[:, :, None], compression))
@@ -165,7 +184,13 @@ class FrameModel:
                 "Steepen its backbone.",
                 key=("structure", "sections", skeleton.end_sections[member][end], "hinge"),
             )
-        return FrameHinges(places, len(members), strengths, shares, springs, rules)
+        own_rules = tuple(rule for rule in rules if self.section_of(rule[0][0]).hinge)
+        return FrameHinges(places, len(members), strengths, shares, springs, rules, own_rules)
+
+    def section_of(self, hinge: int) -> Section:
+        """That which gives a member's hinge its strength."""
+        member, end = self.places[hinge]
+        return self.sections[self.skeleton.end_sections[member][end]]
 
     def _rules(
         self, springs: Floats, moments: Floats, compression: Floats

@@ -28,18 +28,27 @@ def hinge_groups(frame: FrameSolver) -> Ints:
     return groups
 
 
-def grouped(groups: Ints, rotations: Floats, floors: int) -> Floats:
-    """(runs, groups) the largest of the (runs, hinges) magnitudes in each of `hinge_groups`."""
-    peaks = np.zeros((len(rotations), 2 * floors + 1))
-    np.maximum.at(peaks, (np.arange(len(rotations))[:, None], groups), rotations)
-    return peaks
+def peak_rotations(
+    frame: FrameSolver, furthest: Floats, used: Floats, samples: Ints
+) -> dict[str, Floats]:
+    """The responses of some runs.
+
+    Args:
+        furthest: (runs, hinges, 2) how far the hinges turned each way from the state under gravity.
+        used: (runs, hinges) their rotations in that state, which count against their capacities.
+    """
+    own = np.s_[samples, : furthest.shape[1]]
+    capacities = frame.hinges.strengths.rotations[own] - used[:, :, None] * [1, -1]
+    peaks = np.zeros((len(samples), 2 * len(frame.model.skeleton.floors) + 1))
+    places = np.arange(len(samples))[:, None], hinge_groups(frame)[own]
+    np.maximum.at(peaks, places, furthest.max(axis=2))
+    return rotation_responses(peaks, (furthest / capacities).max(axis=(1, 2)))
 
 
-def final_rotations(frame: FrameSolver, rotations: Floats, capacities: Floats) -> dict[str, Floats]:
-    """The responses of (samples, hinges) rotations, given what is left of their capacities."""
-    sizes, floors = np.abs(rotations), len(frame.model.skeleton.floors)
-    ratios = sizes / np.where(rotations > 0, *capacities.transpose(2, 0, 1))
-    return rotation_responses(grouped(hinge_groups(frame), sizes, floors), ratios.max(axis=1))
+def final_rotations(frame: FrameSolver, rotations: Floats, used: Floats) -> dict[str, Floats]:
+    """As `peak_rotations`, for the (samples, hinges) rotations at the end of a push."""
+    furthest = np.maximum(rotations[:, :, None] * [1, -1], 0.0)
+    return peak_rotations(frame, furthest, used, np.arange(len(rotations)))
 
 
 def rotation_responses(peaks: Floats, ratio: Floats) -> dict[str, Floats]:

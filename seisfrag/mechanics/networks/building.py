@@ -11,8 +11,9 @@ from seisfrag.base.errors import InputError
 from seisfrag.mechanics.linear_system import LinearSystem
 from seisfrag.mechanics.networks.condensation import check_size
 from seisfrag.mechanics.networks.diaphragms import DIVISIONS, Diaphragm
+from seisfrag.mechanics.networks.gauges import Reading
 from seisfrag.mechanics.networks.layout import Layout, MatrixLayout
-from seisfrag.mechanics.networks.model import Model, Reading, drift_readings
+from seisfrag.mechanics.networks.model import Model, drift_readings
 from seisfrag.mechanics.networks.plan import Line, gravity_stiffness
 from seisfrag.mechanics.recorders import Kind, Recorder, floor_kinds
 from seisfrag.solvers.newton.network import ABSENT, Network, Role
@@ -241,8 +242,8 @@ class BuildingModel(Model):
             readings |= drift_readings(name, tied, self.floors.heights)
         return readings
 
-    def network(self) -> Network:
-        network = Network(len(self.along), self._size, ["a floor"] * self._size)
+    def network(self, one_way: bool = False) -> Network:
+        network = Network(len(self.along), self._size, ["a floor"] * self._size, one_way=one_way)
         for plane, ties in zip(self.planes, self._ties, strict=True):
             tied = network.freedoms([f"plane {plane.label}"] * plane.layout.floors)
             for _, alike in groupby(range(len(tied)), lambda floor: len(self._shapes[floor])):

@@ -1,53 +1,66 @@
 """Time histories of a model."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.base.quantities import Inputs, Quantity
-from seisfrag.components.damping import Rayleigh
-from seisfrag.mechanics.damping import damping_matrix, modal_ratios
+from seisfrag.base.units import Units
 from seisfrag.mechanics.dynamics import Dynamics, Integrator, Peaks, Stepping
 from seisfrag.mechanics.elastic import ElasticDynamics
-from seisfrag.mechanics.networks.model import Model, check_gravity, gauge_columns, peaks_of, watch
+from seisfrag.mechanics.networks.gauges import gauge_columns, peaks_of, watch
+from seisfrag.mechanics.networks.model import COLLAPSE_DRIFT, Model, check_gravity
 from seisfrag.mechanics.recorders import unit_of
 from seisfrag.solvers.excitation import Excitation
-from seisfrag.solvers.newton.iteration import Outcome, Solved, solve_steps
+from seisfrag.solvers.newton.iteration import STILL, Outcome, Solved, solve_steps
 from seisfrag.solvers.newton.network import Network, Role
 
+_TAIL_PERIODS = 20, 200  # the least and the most that a vibration is given to die down
+_ENERGY = "hysteretic_energy"
+_ROUNDING = 1e-9  # of a peak: all that is left, at rest, of a structure that never yielded
 
-def dynamics_of(
-    model: Model, damping: Quantity | Rayleigh, inputs: Inputs, members: Collection[str]
-) -> Dynamics:
-    """Modes are superposed unless there are yielding members, whose responses ``members`` names."""
-    ratios = modal_ratios(damping, inputs, model.system)
+
+def elastic_dynamics(
+    model: Model, ratios: Floats, units: Units, members: Collection[str]
+) -> ElasticDynamics:
+    """The model before it yields, given its modes' damping and what its members report."""
     recorders = model.recorders()
     if "concrete_strain" in members:
         # Cracks that close send spikes through the floors' accelerations, which no affordable step
         # resolves. The step is chosen for the other responses.
-        recorders = {
-            name: recorder
-            for name, recorder in recorders.items()
-            if recorder.kind != "acceleration"
-        }
-    elastic = ElasticDynamics(model.system, ratios, recorders, inputs.units, model.across)
-    if not members:
-        return elastic
-    return NewtonDynamics(model, elastic, damping_matrix(damping, inputs, model.system), inputs)
+        recorders = {name: one for name, one in recorders.items() if one.kind != "acceleration"}
+    return ElasticDynamics(model.system, ratios, recorders, units, model.across)
 
 
 class NewtonDynamics(Dynamics):
-    """Newmark's average acceleration, with Newton iteration on every freedom in each step."""
+    """Newmark's average acceleration, with Newton iteration on every freedom in each step.
+
+    Args:
+        network: the model's.
+        damping: (samples, masters, masters).
+    """
 
     integrators = ("average_acceleration",)
+    toppling_drift = COLLAPSE_DRIFT  # where the study sets none
 
-    def __init__(self, model: Model, elastic: Dynamics, damping: Floats, inputs: Inputs) -> None:
+    def __init__(
+        self,
+        model: Model,
+        network: Network,
+        elastic: ElasticDynamics,
+        damping: Floats,
+        units: Units,
+    ) -> None:
         self.system, self._model, self._elastic = model.system, model, elastic
-        self._units = inputs.units
-        self._network = network = model.network()
+        self._network, self._units = network, units
+        modes = model.system.modes
+        least, most = (count * modes.periods[:, 0] for count in _TAIL_PERIODS)
+        with np.errstate(divide="ignore"):
+            decay = -np.log(STILL) / (elastic.ratios * modes.frequencies).min(axis=1)
+        self._tails = decay.clip(least, most)
         rows, columns = np.tril_indices(network.masters)
         network.add(Role.DAMPING, np.column_stack([rows, columns]), damping[:, rows, columns])
+        network.add(Role.WORK, [0], 1.0, -np.inf, np.inf, name=_ENERGY)
         values = sum(part.values[0].size for part in network.parts)
         self.bytes_per_sample = elastic.bytes_per_sample + 24 * values
         self.step_cost = 12 * network.links + network.masters**3 / 20
@@ -58,33 +71,67 @@ class NewtonDynamics(Dynamics):
     def shake(self, excitation: Excitation, stepping: Stepping) -> Peaks:
         network = self._moving(excitation, stepping)
         solved = self._iterate(network, excitation, stepping)
-        responses = peaks_of(solved, gauge_columns(network), self._model.readings)
+        responses = self.responses(solved, gauge_columns(network), excitation.samples)
         outcomes = solved.outcomes
         return Peaks(responses, outcomes == Outcome.COLLAPSED, outcomes == Outcome.FAILED)
 
+    def responses(
+        self, solved: Solved, columns: Mapping[str, Ints], samples: Ints
+    ) -> dict[str, Floats]:
+        """Those of some runs, given the sample of each."""
+        readings = self._model.readings
+        responses = peaks_of(solved, columns, readings)
+        last = {name: solved.last[:, own[0]] for name, own in columns.items()}
+        roof, drifts = (
+            responses["roof_displacement"],
+            [n for n, r in readings.items() if r.kind == "drift"],
+        )
+        responses["residual_displacement"] = _beyond_rounding(abs(last["roof_displacement"]), roof)
+        if drifts:
+            worst = np.abs([last[name] for name in drifts]).max(axis=0)
+            responses["residual_drift"] = _beyond_rounding(worst, responses["max_drift"])
+        responses[_ENERGY] = _beyond_rounding(last[_ENERGY], roof * responses["base_shear"])
+        start = 0
+        for part in (part for part in self._network.parts if part.role.is_element):
+            own, start = np.s_[:, start : start + part.indices.size], start + part.indices.size
+            if part.rating is not None:
+                on_reach, on_energy = np.moveaxis(part.rating[samples], 2, 0)
+                index = on_reach * solved.reach[own] + on_energy * solved.energy[own].clip(0)
+                responses["park_ang"] = np.maximum(responses.get("park_ang", 0), index.max(axis=1))
+        return responses
+
     def trace(self, excitation: Excitation, stepping: Stepping) -> dict[str, tuple[Floats, str]]:
         network, readings = self._moving(excitation, stepping), self._model.readings
-        columns = gauge_columns(network)
-        traced = np.concatenate([columns[name] for name in readings])
+        units = {name: unit_of(reading.kind, self._units) for name, reading in readings.items()}
+        units[_ENERGY], columns = self._units.moment, gauge_columns(network)
+        traced = np.concatenate([columns[name] for name in units])
         solved = self._iterate(network, excitation.take(np.zeros(1, np.int64)), stepping, traced)
         histories = solved.traces[0, : solved.points[0]].T
         return {
-            name: (history, unit_of(reading.kind, self._units))
-            for (name, reading), history in zip(readings.items(), histories, strict=True)
+            name: (history, unit)
+            for (name, unit), history in zip(units.items(), histories, strict=True)
         }
 
     def _moving(self, excitation: Excitation, stepping: Stepping) -> Network:
-        network, system = self._network.copy(), self.system
+        network, system, limits = self._network.copy(), self.system, stepping.collapse_drift
         across = 0.0 if self._model.across is None else self._model.across
         masses, rate = system.mass.diagonal(axis1=1, axis2=2), 2 * stepping.substeps / excitation.dt
         network.add(Role.INERTIA, range(network.masters), masses, system.influence, across, rate)
-        watch(network, self._model.readings, stepping.collapse_drift, self._units)
+        limits = np.where(np.isinf(limits), self.toppling_drift, limits)
+        watch(network, self._model.readings, limits, self._units)
         return network
 
-    @staticmethod
     def _iterate(
-        network: Network, excitation: Excitation, stepping: Stepping, traced: Ints | None = None
+        self,
+        network: Network,
+        excitation: Excitation,
+        stepping: Stepping,
+        traced: Ints | None = None,
     ) -> Solved:
-        solved = solve_steps(network, excitation, stepping.substeps, traced)
+        solved = solve_steps(network, excitation, stepping.substeps, traced, self._tails)
         check_gravity(solved, network)
         return solved
+
+
+def _beyond_rounding(values: Floats, scale: Floats) -> Floats:
+    return np.where(values > _ROUNDING * scale, values, 0.0)

@@ -2,39 +2,22 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
-from seisfrag.base.units import Units
 from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.networks.gauges import Reading
 from seisfrag.mechanics.networks.layout import Layout, storey_pairs, upright
-from seisfrag.mechanics.recorders import Kind, Recorder, floor_recorders, peak_responses
+from seisfrag.mechanics.recorders import Recorder, floor_recorders
 from seisfrag.solvers.newton.iteration import Outcome, Solved
 from seisfrag.solvers.newton.network import Network, Role
 
 # The drift that is a collapse where the study sets none. Past it, a theory of small displacements
 # has nothing more to say of any building.
 COLLAPSE_DRIFT = 0.2
-
-_ONE_SIDED = ("steel_strain", "concrete_strain")  # peaks of stretching, and of shortening
-_ROLES: dict[Kind, Role] = {
-    "force": Role.FORCE,
-    "moment": Role.FORCE,
-    "acceleration": Role.ACCELERATION,
-}
-
-
-@dataclass(frozen=True, eq=False)
-class Reading:
-    """A weighted sum, over some masters or tied freedoms, of what its kind names."""
-
-    kind: Kind
-    freedoms: Ints
-    weights: Floats  # (samples, freedoms) or (freedoms,)
 
 
 class Model(ABC):
@@ -47,8 +30,8 @@ class Model(ABC):
     has_masses: bool = True  # if not, its floors have unit mass
 
     @abstractmethod
-    def network(self) -> Network:
-        """A new network of its parts, with its members' own gauges."""
+    def network(self, one_way: bool = False) -> Network:
+        """A new network of its parts, with its members' own gauges; ``one_way`` for a pushover."""
 
     @abstractmethod
     def recorders(self) -> dict[str, Recorder]:
@@ -89,8 +72,9 @@ class PlanarModel(Model):
             },
         }
 
-    def network(self) -> Network:
+    def network(self, one_way: bool = False) -> Network:
         network = upright(len(self.along), self._layout.floors)
+        network.one_way = one_way
         self._layout.add(network, np.arange(network.masters))
         return network
 
@@ -106,42 +90,6 @@ def drift_readings(prefix: str, floors: Ints, heights: Floats | None) -> dict[st
         f"{prefix}drift_{storey + 1}": Reading("drift", pair, [-1, 1] / heights[:, [storey]])
         for storey, pair in enumerate(storey_pairs(floors))
     }
-
-
-def watch(
-    network: Network, readings: Mapping[str, Reading], collapse_drift: Floats, units: Units
-) -> None:
-    """Add a gauge for each reading. Accelerations are read in g."""
-    for name, reading in readings.items():
-        weights = np.atleast_2d(reading.weights)
-        weights = weights / units.gravity if reading.kind == "acceleration" else weights
-        limit = np.where(np.isinf(collapse_drift), COLLAPSE_DRIFT, collapse_drift)[:, None]
-        limit = limit if reading.kind == "drift" else np.full((1, 1), np.inf)
-        role = _ROLES.get(reading.kind, Role.DISPLACEMENT)
-        network.add(role, [reading.freedoms], *weights.T[:, :, None], -limit, limit, name=name)
-
-
-def gauge_columns(network: Network) -> dict[str, Ints]:
-    """Where the gauges of each name are among a run's results."""
-    names = np.array([part.name for part in network.parts for _ in range(part.gauges)])
-    return {name: np.flatnonzero(names == name) for name in dict.fromkeys(names.tolist())}
-
-
-def peaks_of(
-    solved: Solved, columns: Mapping[str, Ints], readings: Mapping[str, Reading]
-) -> dict[str, Floats]:
-    """The responses of each run: those of the readings, and the worst of each kind of member."""
-    least = {name: solved.least[:, own].min(axis=1) for name, own in columns.items()}
-    most = {name: solved.most[:, own].max(axis=1) for name, own in columns.items()}
-    responses = peak_responses(
-        (name, r.kind, least[name], most[name]) for name, r in readings.items()
-    )
-    for name in columns:
-        if name and name not in readings:
-            responses[name] = (
-                most[name] if name in _ONE_SIDED else np.maximum(most[name], -least[name])
-            )
-    return responses
 
 
 def check_gravity(solved: Solved, network: Network) -> None:

@@ -32,12 +32,15 @@ class StoreyModel(Layout):
     def add(self, network: Network, floors: Ints) -> None:
         links, springs = network.link(storey_pairs(floors), -1.0, 1.0), self.springs
         most, least = (springs.collapse_deformations(self.geometric, way) for way in (1.0, -1.0))
+        weights = springs.park_ang_weights()
         for storey, (rule, spring) in enumerate(zip(springs.rules, springs.each, strict=True)):
             own, column = links[[storey]], np.s_[:, [storey]]
             if rule is None:
                 network.couple(own, own, springs.stiffnesses[column])
                 continue
             network.add_springs(own, spring)
+            if weights is not None and rule.ultimate_ductility:
+                network.rate_damage(weights[0][column], weights[1][column])
             weight = 1 / springs.yield_deformations[0][column]
             limits = -weight * least[column], weight * most[column]
             network.add(Role.DEFORMATION, own, weight, *limits, name=DUCTILITY)

@@ -63,7 +63,7 @@ def push_by_newton(model: StoreyModel, inputs: Inputs, loading: Loading) -> Push
     from seisfrag.mechanics.networks import statics
     from seisfrag.mechanics.networks.model import PlanarModel
 
-    pushed = statics.push(PlanarModel(model, inputs), loading, inputs.units)
+    pushed = statics.push(PlanarModel(model, inputs), loading, inputs.units)[0]
     return _up_to(pushed, model.springs.ultimate_deformations())
 
 

@@ -6,6 +6,8 @@ from seisfrag.solvers.rules import springs as rules
 from seisfrag.solvers.rules.springs import Springs
 from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, as_lanes, choose
 
+ACCOUNT = 4  # slots for each link of an element: the last plastic deformation and force, and then
+REACH, ENERGY = 2, 3  # the furthest deformation and the energy dissipated
 BEAM_STATE = 2  # the plastic rotation of each end
 
 # No tangent is below this share of the initial one, so that a joint whose members have all yielded
@@ -39,6 +41,46 @@ def try_beams(memory: LaneArray, slots: Slots) -> None:
     for row in range(len(slots)):
         start, end = memory[slots[row, 0]], memory[slots[row, 1]]
         _bend(memory, start, end, slots[row, 2], slots[row, 3], slots[row, 4])
+
+
+@kernel
+def keep_accounts(memory: LaneArray, slots: Slots, counted: Mask, moving: Lanes) -> Lanes:
+    """Add the work of a step on the plastic deformations, in the lanes ``counted``, and return it.
+
+    ``slots`` has each link's deformation, force, flexibility, further force and account.
+    """
+    total, half = 0.0 * moving, 0.5 * moving
+    for row in range(len(slots)):
+        deformation, force, own = memory[slots[row, 0]], memory[slots[row, 1]], slots[row, 4]
+        last, last_force = memory[own], memory[own + 1]
+        plastic = choose(counted, deformation - force * memory[slots[row, 2]], last)
+        force = choose(counted, force + memory[slots[row, 3]], last_force)
+        work = half * (force + last_force) * (plastic - last)
+        memory[own], memory[own + 1] = plastic, force
+        memory[own + REACH] = max(memory[own + REACH], choose(counted, abs(deformation), 0.0))
+        memory[own + ENERGY] += work
+        total += work
+    return total
+
+
+@kernel
+def follow_diagrams(memory: LaneArray, slots: Slots, converged: Mask) -> None:
+    """Move hinges' limits towards those of their present axial force, for the next step.
+
+    They go half way, or the axial forces of a slender frame could swing from step to step.
+    ``slots`` has each hinge's axial deformation, its diagram's start and end, and its limits.
+    """
+    for row in range(len(slots)):
+        start, limits = slots[row, 1], slots[row, 3]
+        compression = -(memory[start] * memory[slots[row, 0]] + memory[start + 1])
+        for side in range(2):
+            moment = memory[start + 3 + side]
+            for at in range(start + 2, slots[row, 2] - 3, 3):
+                share = (compression - memory[at]) / (memory[at + 3] - memory[at])
+                rise = memory[at + 4 + side] - memory[at + 1 + side]
+                moment += rise * min(max(share, 0.0), 1.0)
+            last = memory[limits + side]
+            memory[limits + side] = choose(converged, 0.5 * (last + moment), last)
 
 
 @inlined

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from seisfrag.base.arrays import Ints
 from seisfrag.solvers.newton.cholesky import Cholesky, Weighted
-from seisfrag.solvers.newton.elements import BEAM_STATE
+from seisfrag.solvers.newton.elements import ACCOUNT, BEAM_STATE
 from seisfrag.solvers.newton.network import ABSENT, Network, Role, couplings
 from seisfrag.solvers.newton.programs import (
     INVERSE,
@@ -41,6 +41,8 @@ class Equations(NamedTuple):
     beams: Slots | None  # as `elements` takes them; None spares compiling it
     springs: Slots
     rules: Ints  # not slots: the springs' `SpringTable.rows`, for the columns of a sample's values
+    accounts: Slots  # as `keep_accounts` takes them; none without inertia
+    diagrams: Slots
     unknowns: Slots  # displacement, residual, 1/stiffness, and the step that `solve` gives
     forces: Slots  # a force that sets the scale of the tolerance, and 1/stiffness
     commits: Slots  # from and to, when a step is accepted
@@ -48,6 +50,9 @@ class Equations(NamedTuple):
     gauges: Slots  # where its readings end, their weight, and its least and greatest
     drive: int  # two slots: the ground's accelerations, or the displacement to reach
     moving: int  # 0 while gravity is applied, and then 1
+    inertial: int  # likewise, but 0 again while a structure is brought to rest
+    kinetic: int  # twice that energy
+    work: int
     factor: int  # on the lateral forces of a push
     factor_step: int
     descent: int  # the residuals' work along the step that `solve` gives
@@ -90,6 +95,8 @@ class _Writer:
             workspace.slot(),
             workspace.slot(),
         )
+        self.inertial, self.work, self.kinetic = workspace.slot(), workspace.slot(), ZERO
+        self.rate = next((values[-1] for _, values in self.having(Role.INERTIA)), ZERO)
         self.ties = {row[0]: _weighted(row[1:], slots) for row, slots in self.having(Role.TIE)}
         self.links = [_weighted(row, slots) for row, slots in self.having(Role.LINK)]
         self.free = [dof for dof in range(freedoms) if dof not in self.ties]
@@ -105,6 +112,9 @@ class _Writer:
         self.springs: list[tuple[int, ...]] = []
         self.parameters: list[range] = []  # of each spring
         self.tangents: dict[tuple[int, int], list[int]] = defaultdict(list)
+        self.accounts: list[tuple[int, ...]] = []
+        self.limits: dict[int, int] = {}  # of the ends of hinged beams, by link
+        self.velocities: dict[int, int] = {}
         self.plastic: dict[int, list[Term]] = {}
         self.accelerations: dict[int, int] = {}
         self.demands: list[tuple[int, int]] = []  # forces that the drive would need, by master
@@ -117,6 +127,9 @@ class _Writer:
         negated = [(self.workspace.times(MINUS_ONE, weight), slot) for weight, slot in terms]
         return self.workspace.less(first, [(slot, MINUS_ONE) for slot in rest] + negated)
 
+    def minus(self, first: int, second: int) -> int:
+        return self.workspace.less(first, [(second, ONE)])
+
     def equations(self) -> Equations:
         workspace = self.workspace
         deform = workspace.begin()
@@ -125,21 +138,29 @@ class _Writer:
         self.write_resistance()
         balance = workspace.begin()
         self.write_balance()
+        static, dynamic = self.flexibilities()
+        present = dynamic | {
+            dof: self.plus([static[dof]], [(self.minus(dynamic[dof], static[dof]), self.inertial)])
+            for dof in (self.masters if self.rate != ZERO else ())
+        }
         observe = workspace.begin()
         readings, gauges = self.write_gauges()
         solve = workspace.begin()
         steps, factor_step, descent = self.write_solution()
-        static, dynamic = self.flexibilities()
         forces = [(self.unbalanced[dof], static[dof]) for dof in (*self.masters, *self.ties)]
         forces += [(load, static[dof]) for dof, load in self.loads.items() if load != ZERO]
         forces += [(force, dynamic[dof]) for dof, force in self.demands]
         unknowns = [
-            (self.displacements[dof], self.residuals[dof], dynamic[dof], steps[dof])
+            (self.displacements[dof], self.residuals[dof], present[dof], steps[dof])
             for dof in self.free
         ]
         rules = [
             (rule, own.start - self.given.start, len(own))
             for rule, own in zip(self.rules, self.parameters, strict=True)
+        ]
+        diagrams = [
+            (self.deformations[axial], values.start, values.stop, self.limits[end])
+            for (axial, end), values in self.having(Role.DIAGRAM)
         ]
         return Equations(
             len(workspace),
@@ -153,6 +174,8 @@ class _Writer:
             slot_table(self.beams, 5) if self.beams else None,
             slot_table(self.springs, 3),
             rows_of(rules),
+            slot_table(self.accounts, 5),
+            slot_table(diagrams, 4),
             slot_table(unknowns, 4),
             slot_table(forces, 2),
             slot_table(self.commits, 2),
@@ -160,6 +183,9 @@ class _Writer:
             slot_table(gauges, 4),
             self.drive.start,
             self.moving,
+            self.inertial,
+            self.kinetic,
+            self.work,
             self.factor,
             factor_step,
             descent,
@@ -219,6 +245,7 @@ class _Writer:
         self.tangents[link, link].append(tangent)
         recovery = self.workspace.times(MINUS_ONE, self.flexibility(values))
         self.plastic[link] = [(ONE, deformation), (recovery, force)]
+        self.account(deformation, force, self.flexibility(values), ZERO)
         return [self.workspace.less(force, [(values[-1], ONE)]) if preloaded else force]
 
     def place_beam(self, role: Role, links: tuple[int, ...], values: range) -> Sequence[int]:
@@ -232,10 +259,18 @@ class _Writer:
         for (a, b, _), tangent in zip(pairs, tangents, strict=True):
             self.tangents[links[a], links[b]].append(tangent)
         self.plastic |= {link: [(ONE, slot)] for link, slot in zip(links, trial, strict=True)}
+        for end, link in enumerate(links):
+            self.limits[link] = values[3 + 2 * end]
+            self.account(trial[end], forces[end], ZERO, values[7 + end])
         return forces
+
+    def account(self, *slots: int) -> None:
+        if self.rate != ZERO:
+            self.accounts.append((*slots, self.workspace.slots(ACCOUNT).start))
 
     def write_balance(self) -> None:
         terms = self.write_motion()
+        self.write_viscosity(terms)
         if pushes := list(self.having(Role.PUSH)):
             # A spring to the displacement wanted keeps the matrix regular past a mechanism. The
             # factor on the forces is then found so that the spring carries nothing.
@@ -254,7 +289,7 @@ class _Writer:
         """The forces of inertia and damping, by Newmark's average acceleration."""
         workspace = self.workspace
         terms: dict[int, list[Term]] = defaultdict(list)
-        velocities, grounds = {}, []
+        velocities, grounds = self.velocities, []
         for now in self.drive:
             earlier = workspace.slot()
             self.commits.append((now, earlier))
@@ -263,11 +298,11 @@ class _Writer:
             before, back = workspace.slots(3), workspace.times(MINUS_ONE, rate)
             displacement = self.displacements[dof]
             moved = workspace.less(displacement, [(before[0], ONE)])
-            velocity = workspace.less(ZERO, [(back, moved), (ONE, before[1])], self.moving)
+            velocity = workspace.less(ZERO, [(back, moved), (ONE, before[1])], self.inertial)
             change = [(back, velocity), (rate, before[1]), (ONE, before[2])]
             for influence, ground in zip((along, across), grounds, strict=True):
                 change.append((workspace.times(MINUS_ONE, influence), ground))
-            absolute = workspace.less(ZERO, change, self.moving)
+            absolute = workspace.less(ZERO, change, self.inertial)
             self.commits += zip((displacement, velocity, absolute), before, strict=True)
             velocities[dof], self.accelerations[dof] = velocity, absolute
             terms[dof].append((mass, absolute))
@@ -277,7 +312,31 @@ class _Writer:
                 terms[dof].append((damping, velocities[other]))
         return terms
 
+    def write_viscosity(self, terms: dict[int, list[Term]]) -> None:
+        """Add the forces of dashpots on links, whose rates follow the same rule as velocities."""
+        workspace, back = self.workspace, self.workspace.times(MINUS_ONE, self.rate)
+        rates: dict[int, int] = {}
+        forces: dict[int, list[Term]] = defaultdict(list)
+        for links, (viscosity,) in self.having(Role.VISCOUS):
+            for link, other in sorted({links, links[::-1]}):
+                if other not in rates:
+                    before, now = workspace.slots(2), self.deformations[other]
+                    moved = [(back, now), (self.rate, before[0]), (ONE, before[1])]
+                    rates[other] = workspace.less(ZERO, moved, self.inertial)
+                    self.commits += zip((now, rates[other]), before, strict=True)
+                forces[link].append((viscosity, rates[other]))
+            stiffness = workspace.times(viscosity, self.rate)
+            self.tangents[links[0], links[1]].append(workspace.times(stiffness, self.inertial))
+        for link, own in forces.items():
+            force = workspace.sum(own)
+            for dof, weight in self.links[link]:
+                terms[dof].append((weight, force))
+
     def write_gauges(self) -> tuple[list[int], list[tuple[int, ...]]]:
+        self.kinetic = self.workspace.sum(
+            (self.workspace.times(mass, self.velocities[dof]), self.velocities[dof])
+            for (dof,), (mass, *_) in self.having(Role.INERTIA)
+        )
         readings: list[int] = []
         gauges: dict[Hashable, tuple[int, ...]] = {}
         for role, (indices, values) in self.rows:
@@ -296,6 +355,8 @@ class _Writer:
     def read(self, role: Role, index: int) -> int:
         if role == Role.PLASTIC_DEFORMATION:
             return self.workspace.sum(self.plastic[index])
+        if role == Role.WORK:
+            return self.work
         sources = {Role.DISPLACEMENT: self.sways, Role.ACCELERATION: self.accelerations}
         return sources.get(role, self.unbalanced)[index]
 
@@ -316,7 +377,9 @@ class _Writer:
                 matrix.add(self.plus(tangents), self.links[a], None if a == b else self.links[b])
         for a, b, stiffness in self.motion_stiffnesses():
             matrix.add(
-                workspace.times(stiffness, moving), [(a, ONE)], None if a == b else [(b, ONE)]
+                workspace.times(stiffness, self.inertial),
+                [(a, ONE)],
+                None if a == b else [(b, ONE)],
             )
         pushes = {dof: values for (dof,), values in self.having(Role.PUSH)}
         control = {dof: values[1] for dof, values in pushes.items()}

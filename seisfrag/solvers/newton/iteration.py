@@ -3,6 +3,9 @@
 Lanes keep their own clocks. Every sweep is one Newton iteration of each; a lane that has converged
 moves on to its next step, and one that has finished takes the next run. No run therefore waits for
 the slowest, and none depends on its neighbours.
+
+A shaken run goes on after its record, in free vibration, until that has died down. A last step with
+no inertia then finds where it rests. The tail may end in collapse; the peaks are the record's.
 """
 
 import math
@@ -14,7 +17,15 @@ import numpy as np
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.excitation import Excitation
 from seisfrag.solvers.jit import inlined, kernel
-from seisfrag.solvers.newton.elements import commit_springs, try_beams, try_springs
+from seisfrag.solvers.newton.elements import (
+    ENERGY,
+    REACH,
+    commit_springs,
+    follow_diagrams,
+    keep_accounts,
+    try_beams,
+    try_springs,
+)
 from seisfrag.solvers.newton.equations import Equations, equations_of
 from seisfrag.solvers.newton.network import Network, Role
 from seisfrag.solvers.newton.programs import INVERSE, MINUS_ONE, ONE, Slots, replay
@@ -41,6 +52,8 @@ _PLAIN_SWEEPS = 5  # of a step, before its iterations are guarded by a line sear
 _MOST_SWEEPS = 400
 _FLAT = 0.4  # a line search ends when the slope has fallen to this share
 _LONGEST_STRIDE = 64.0
+_TAIL_POINTS = 100_000
+STILL = 0.005  # the velocities left when a vibration has died down, over the greatest
 
 
 class Outcome(IntEnum):
@@ -58,47 +71,64 @@ class Solved:
 
     least: Floats  # (runs, gauges)
     most: Floats
+    first: Floats  # under gravity alone
+    last: Floats  # at rest, or where the run ended
+    reach: Floats  # (runs, elements' links) of shaken runs: the furthest deformation
+    energy: Floats  # and what was dissipated
     outcomes: Ints  # (runs,) of `Outcome`
     points: Ints  # (runs,) how many of the signal's points were reached; none if gravity failed
     traces: Floats  # (runs, points, traced)
 
 
 def solve_steps(
-    network: Network, signal: Excitation, substeps: int, traced: Ints | None = None
+    network: Network,
+    signal: Excitation,
+    substeps: int,
+    traced: Ints | None = None,
+    tails: Floats | None = None,
 ) -> Solved:
     """Apply gravity, and then follow ``signal`` in ``substeps`` between its points.
 
     The signal is the ground's acceleration if the network has inertia, and the controlled
-    displacement if it is pushed. ``traced`` gauges are kept at every point.
+    displacement if it is pushed. ``traced`` gauges are kept at every point. With ``tails``,
+    the time in s that each sample's vibration takes to fall to `STILL`, runs are brought to rest.
     """
     equations = equations_of(network)
     table = plain(np.hstack([part.values.reshape(network.samples, -1) for part in network.parts]))
     traced = np.zeros(0, dtype=np.int64) if traced is None else traced
     runs = len(signal.samples)
     # Lanes write together, and those with nothing to say write to a spare last row.
-    extremes = np.zeros((2, runs + 1, len(equations.gauges)))
+    extremes = np.zeros((4, runs + 1, len(equations.gauges)))
+    accounts = np.zeros((2, runs + 1, len(equations.accounts)))
     traces = np.zeros((runs + 1, len(signal.acceleration), len(traced)))
     ends = np.zeros((2, runs), dtype=np.int64)
     across = signal.acceleration[:0] if signal.across is None else signal.across
+    points = (
+        np.zeros(network.samples) if tails is None else np.minimum(tails / signal.dt, _TAIL_POINTS)
+    )
     _iterate(
         equations,
         equations.beams,
         new_springs(SpringTable(equations.rules, table)),
         table,
         _PUSHING_TOLERANCE if network.having(Role.PUSH) else _SHAKING_TOLERANCE,
-        (plain(signal.acceleration), plain(across), plain(signal.scales), substeps),
+        (plain(signal.acceleration), plain(across), plain(signal.scales), substeps, points),
         np.stack([signal.samples, signal.columns]).astype(np.int64),
         np.array(traced, dtype=np.int64),
-        (extremes, ends, traces),
+        (extremes, accounts, ends, traces),
     )
-    least, most = extremes[:, :-1]
-    return Solved(least, most, ends[0], ends[1], traces[:-1])
+    (least, most, first, last), (reach, energy) = extremes[:, :-1], accounts[:, :-1]
+    return Solved(least, most, first, last, reach, energy, ends[0], ends[1], traces[:-1])
 
 
+# Both components, each run's scale, the substeps, and each sample's tail in points or else zero.
+_Signal = tuple[Floats, Floats, Floats, int, Floats]
 # The rows of the table that says where each lane is.
 _LANE, _RUN, _SAMPLE, _POINT, _SUBSTEP, _ROW, _TRACE_POINT = range(7)
 # The rows of the table through which lanes and plain numbers talk.
-_ALONG, _ACROSS, _OUTCOME, _BUSY, _NEW = range(5)
+_ALONG, _ACROSS, _OUTCOME, _BUSY, _NEW, _PHASE, _FADING, _LIVELY = range(8)
+_RECORD, _TAIL, _REST = 0.0, 1.0, 2.0  # phases
+_LEAST, _MOST, _FIRST, _LAST = range(4)  # readings
 
 
 @kernel
@@ -108,21 +138,21 @@ def _iterate(
     springs: Springs,
     table: Floats,
     tolerance: float,
-    signal: tuple[Floats, Floats, Floats, int],
+    signal: _Signal,
     runs: Ints,
     traced: Ints,
-    results: tuple[Floats, Ints, Floats],
+    results: tuple[Floats, Floats, Ints, Floats],
 ) -> None:
-    extremes, ends, traces = results
+    extremes, accounts, ends, traces = results
     memory = zeros((equations.size,))
     memory[ONE], memory[MINUS_ONE] = spread(1.0), spread(-1.0)
     steps = zeros((len(equations.unknowns),))
-    peaks = zeros((3, len(equations.gauges)))
-    places, notes = np.zeros((7, WIDTH), dtype=np.int64), np.zeros((5, WIDTH))
+    peaks = zeros((4, len(equations.gauges)))
+    places, notes = np.zeros((7, WIDTH), dtype=np.int64), np.zeros((8, WIDTH))
     lanes = places[_LANE]
     for lane in range(WIDTH):
         lanes[lane] = lane
-    sweeps = scale = descent = stride = short = long = spread(0.0)
+    sweeps = scale = descent = stride = short = long = liveliest = lately = spread(0.0)
     started, finished = 0, 0
     while finished < runs.shape[1]:
         if started < runs.shape[1] and started - finished < WIDTH:
@@ -133,6 +163,7 @@ def _iterate(
                 if notes[_NEW, lane]:
                     start_lane(springs, lane, places[_SAMPLE, lane])
             sweeps, scale = choose(new, 0.0, sweeps), choose(new, 0.0, scale)
+            liveliest, lately = choose(new, 0.0, liveliest), choose(new, 0.0, lately)
             _drive(memory, equations.drive, notes, lanes)
         replay(memory, equations.deform)
         busy = gather(notes, (_BUSY, lanes)) > 0.0
@@ -147,8 +178,19 @@ def _iterate(
         converged = busy & ~failed & (sweeps > 0.0) & (error <= tolerance**2 * forces)
         if some(converged | failed):
             scale, sweeps = choose(converged, forces, scale), choose(converged, 0.0, sweeps)
+            phase, moving = gather(notes, (_PHASE, lanes)), memory[equations.moving]
+            recorded = converged & (phase < _TAIL)
+            memory[equations.work] += keep_accounts(memory, equations.accounts, recorded, moving)
+            follow_diagrams(memory, equations.diagrams, converged)
             replay(memory, equations.observe)
-            collapsed = _watch(memory, peaks, equations.readings, equations.gauges, converged)
+            collapsed = _watch(
+                memory, peaks, equations.readings, equations.gauges, converged, phase, moving
+            )
+            # The kinetic energy passes through zero, so its recent peaks are let fade.
+            kinetic, faded = memory[equations.kinetic], lately * gather(notes, (_FADING, lanes))
+            lately = choose(converged, max(kinetic, faded), lately)
+            liveliest = max(liveliest, lately)
+            scatter(notes, (_LIVELY, lanes), lately - STILL**2 * liveliest)
             _commit(memory, equations.commits, converged)
             commit_springs(springs, converged)
             outcome = choose(failed, Outcome.FAILED.value, Outcome.ITERATING.value)
@@ -160,10 +202,9 @@ def _iterate(
             ended = _advance(runs, signal, places, notes, ends)
             if ended:
                 finished += ended
-                for gauge in range(peaks.shape[1]):
-                    for kind in range(2):
-                        scatter(extremes, (kind, places[_ROW], gauge), peaks[kind, gauge])
-            memory[equations.moving] = choose(converged, 1.0, memory[equations.moving])
+                _hand_over(memory, peaks, equations.accounts, places[_ROW], extremes, accounts)
+            memory[equations.moving] = moving = choose(converged, 1.0, moving)
+            memory[equations.inertial] = choose(gather(notes, (_PHASE, lanes)) < _REST, moving, 0.0)
             _drive(memory, equations.drive, notes, lanes)
             replay(memory, equations.balance)
         replay(memory, equations.solve)
@@ -187,7 +228,7 @@ def _iterate(
 def _deal(
     started: int,
     runs: Ints,
-    signal: tuple[Floats, Floats, Floats, int],
+    signal: _Signal,
     places: Ints,
     notes: Floats,
 ) -> int:
@@ -198,6 +239,9 @@ def _deal(
             places[_RUN, lane], places[_SAMPLE, lane] = started, runs[0, started]
             places[_POINT, lane] = places[_SUBSTEP, lane] = 0
             notes[_NEW, lane] = notes[_BUSY, lane] = 1.0
+            notes[_PHASE, lane] = _RECORD
+            # Twice as fast as damping takes the energy away.
+            notes[_FADING, lane] = STILL ** (4 / (signal[3] * signal[4][runs[0, started]]))
             _read_signal(lane, runs, signal, places, notes)
             started += 1
     return started
@@ -216,8 +260,8 @@ def _load(
     for slot in range(INVERSE + 1, len(memory)):
         memory[slot] = choose(new, 0.0, memory[slot])
     for column, slot in enumerate(equations.given):
-        memory[slot] = gather(table, (samples, column))
-    for kind in range(3):
+        memory[slot] = choose(new, gather(table, (samples, column)), memory[slot])
+    for kind in range(len(peaks)):
         for gauge in range(peaks.shape[1]):
             peaks[kind, gauge] = choose(new, 0.0, peaks[kind, gauge])
     replay(memory, equations.setup)
@@ -230,17 +274,20 @@ def _drive(memory: LaneArray, drive: int, notes: Floats, lanes: Ints) -> None:
 
 
 @inlined
-def _read_signal(
-    lane: int, runs: Ints, signal: tuple[Floats, Floats, Floats, int], places: Ints, notes: Floats
-) -> None:
-    along, across, scales, substeps = signal
+def _read_signal(lane: int, runs: Ints, signal: _Signal, places: Ints, notes: Floats) -> None:
+    along, across, scales, substeps, _ = signal
     run, point, substep = places[_RUN, lane], places[_POINT, lane], places[_SUBSTEP, lane]
-    column, share, ahead = runs[1, run], substep / substeps, point + (substep > 0)
-    value = along[point, column]
-    notes[_ALONG, lane] = scales[run] * (value + share * (along[ahead, column] - value))
-    if len(across):
-        value = across[point, column]
-        notes[_ACROSS, lane] = scales[run] * (value + share * (across[ahead, column] - value))
+    column, share = runs[1, run], substep / substeps
+    notes[_ALONG, lane] = scales[run] * _between(along, point, column, share)
+    notes[_ACROSS, lane] = scales[run] * _between(across, point, column, share)
+
+
+@inlined
+def _between(values: Floats, point: int, column: int, share: float) -> float:
+    """Part of the way to the next point. Beyond the last, values are zero."""
+    value = values[point, column] if point < len(values) else 0.0
+    ahead = values[point + 1, column] if point + 1 < len(values) else 0.0
+    return value + share * (ahead - value)
 
 
 @kernel
@@ -268,52 +315,88 @@ def _commit(memory: LaneArray, commits: Slots, converged: Mask) -> None:
 
 @kernel
 def _watch(
-    memory: LaneArray, peaks: LaneArray, readings: Slots, gauges: Slots, converged: Mask
+    memory: LaneArray,
+    peaks: LaneArray,
+    readings: Slots,
+    gauges: Slots,
+    converged: Mask,
+    phase: Lanes,
+    moving: Lanes,
 ) -> Mask:
-    """Keep the least, greatest and last readings of converged lanes; return which collapsed."""
+    """Keep the readings of converged lanes, and return which collapsed."""
     collapsed, start = converged & ~converged, 0
+    recorded, beginning = converged & (phase < _TAIL), converged & (moving < 0.5)
     for row in range(len(gauges)):
         low = high = memory[readings[start]]
         for other in range(start + 1, gauges[row, 0]):
             low, high = min(low, memory[readings[other]]), max(high, memory[readings[other]])
         start, weight = gauges[row, 0], memory[gauges[row, 1]]
         low, high = min(weight * low, weight * high), max(weight * low, weight * high)
-        peaks[0, row] = choose(converged, min(peaks[0, row], low), peaks[0, row])
-        peaks[1, row] = choose(converged, max(peaks[1, row], high), peaks[1, row])
-        peaks[2, row] = choose(converged, high, peaks[2, row])
+        if some(beginning):
+            for kind in range(_LAST):
+                peaks[kind, row] = choose(
+                    beginning, low if kind == _LEAST else high, peaks[kind, row]
+                )
+        peaks[_LEAST, row] = choose(recorded, min(peaks[_LEAST, row], low), peaks[_LEAST, row])
+        peaks[_MOST, row] = choose(recorded, max(peaks[_MOST, row], high), peaks[_MOST, row])
+        peaks[_LAST, row] = choose(converged, high, peaks[_LAST, row])
         collapsed = collapsed | (low <= memory[gauges[row, 2]]) | (high >= memory[gauges[row, 3]])
     return collapsed & converged
+
+
+@kernel
+def _hand_over(
+    memory: LaneArray,
+    peaks: LaneArray,
+    slots: Slots,
+    rows: Ints,
+    extremes: Floats,
+    accounts: Floats,
+) -> None:
+    for gauge in range(peaks.shape[1]):
+        for kind in range(len(peaks)):
+            scatter(extremes, (kind, rows, gauge), peaks[kind, gauge])
+    for link in range(len(slots)):
+        scatter(accounts, (0, rows, link), memory[slots[link, 4] + REACH])
+        scatter(accounts, (1, rows, link), memory[slots[link, 4] + ENERGY])
 
 
 @kernel
 def _trace(peaks: LaneArray, traced: Ints, places: Ints, notes: Floats, traces: Floats) -> None:
     """Write the last readings at the point that each lane has reached, or is on its way to."""
     for lane in range(WIDTH):
-        told = int(notes[_OUTCOME, lane]) != Outcome.ITERATING
+        told = int(notes[_OUTCOME, lane]) != Outcome.ITERATING and notes[_PHASE, lane] == _RECORD
         places[_ROW, lane] = places[_RUN, lane] if told else len(traces) - 1
-        places[_TRACE_POINT, lane] = places[_POINT, lane] + (places[_SUBSTEP, lane] > 0)
+        places[_TRACE_POINT, lane] = told * (places[_POINT, lane] + (places[_SUBSTEP, lane] > 0))
     for column, gauge in enumerate(traced):
-        scatter(traces, (places[_ROW], places[_TRACE_POINT], column), peaks[2, gauge])
+        scatter(traces, (places[_ROW], places[_TRACE_POINT], column), peaks[_LAST, gauge])
 
 
 @kernel
-def _advance(
-    runs: Ints, signal: tuple[Floats, Floats, Floats, int], places: Ints, notes: Floats, ends: Ints
-) -> int:
+def _advance(runs: Ints, signal: _Signal, places: Ints, notes: Floats, ends: Ints) -> int:
     """Move the converged lanes to their next step, and return how many runs have ended."""
     ended = 0
     for lane in range(WIDTH):
         outcome, point = int(notes[_OUTCOME, lane]), places[_POINT, lane]
         places[_ROW, lane] = runs.shape[1]
-        if outcome == Outcome.CONVERGED and point + 1 < len(signal[0]):
+        tail, beyond = signal[4][places[_SAMPLE, lane]], point + 1 - len(signal[0])
+        resting = notes[_PHASE, lane] == _REST
+        if outcome == Outcome.CONVERGED and (beyond < 0 or (tail > 0 and not resting)):
+            if beyond >= 0:
+                still = notes[_LIVELY, lane] <= 0 and beyond > tail / 40 + 1
+                notes[_PHASE, lane] = _REST if still or beyond > tail else _TAIL
             places[_SUBSTEP, lane] += 1
             if places[_SUBSTEP, lane] == signal[3]:
                 places[_POINT, lane], places[_SUBSTEP, lane] = point + 1, 0
             _read_signal(lane, runs, signal, places, notes)
         elif outcome != Outcome.ITERATING:
             run = places[_ROW, lane] = places[_RUN, lane]
-            ends[0, run] = outcome
-            ends[1, run] = point + (places[_SUBSTEP, lane] > 0) + (outcome != Outcome.FAILED)
+            # If no equilibrium is found at rest, the end of the tail stands in for it.
+            ends[0, run] = (
+                Outcome.CONVERGED.value if resting and outcome == Outcome.FAILED else outcome
+            )
+            reached = point + (places[_SUBSTEP, lane] > 0) + (outcome != Outcome.FAILED)
+            ends[1, run] = min(reached, len(signal[0]))
             notes[_BUSY, lane] = 0.0
             ended += 1
     return ended

@@ -18,12 +18,16 @@ class Role(IntEnum):
     # Elements. Their links; their parameters, of which the initial stiffness comes first.
     SPRING = auto()
     PRELOADED_SPRING = auto()  # after the parameters, the force at no deformation
-    HINGED_BEAM = auto()
+    HINGED_BEAM = auto()  # last, the moments that its ends carry besides those it gives
 
     TIE = auto()  # a degree of freedom and the masters that it follows; their weights
     LINK = auto()  # degrees of freedom; their weights in the link's deformation
     ELASTIC = auto()  # two links; the force on each for a unit deformation of the other
+    VISCOUS = auto()  # two links; the force on each for a unit rate of the other
     LOAD = auto()  # a degree of freedom; its gravity load
+    # A beam's axial link and one of its ends; the tension per unit elongation and at none, and then
+    # for each point of a P–M diagram the compression and the end's least and greatest moment.
+    DIAGRAM = auto()
 
     INERTIA = auto()  # a master; its mass, its influence along and across, and 2/dt
     DAMPING = auto()  # two masters; their coefficient
@@ -35,6 +39,7 @@ class Role(IntEnum):
     FORCE = auto()  # with which masters or tied degrees of freedom resist
     DEFORMATION = auto()  # links
     PLASTIC_DEFORMATION = auto()  # links
+    WORK = auto()  # nothing: it reads all that the elements have dissipated
 
     @property
     def is_element(self) -> bool:
@@ -56,6 +61,7 @@ class Part:
     values: Floats  # (samples, rows, values), or (samples, 1, values) when the rows are alike
     name: str = ""  # of the response that a gauge goes towards
     rule: Rule | None = None  # of springs
+    rating: Floats | None = None  # (samples, rows, 2) weights of reach and energy, for Park–Ang
 
     @property
     def gauges(self) -> int:
@@ -77,6 +83,7 @@ class Network:
     names: list[str]  # of every degree of freedom, as a message would say it
     parts: list[Part] = field(default_factory=list)
     links: int = 0
+    one_way: bool = False  # whether it is built for a push that never turns back
 
     def copy(self) -> "Network":
         """A network that can be added to without changing this one."""
@@ -101,6 +108,21 @@ class Network:
             role = Role.SPRING if preload is None else Role.PRELOADED_SPRING
             self.add(role, links, *spring.parameters, *([] if preload is None else [preload]))
             self.parts[-1] = replace(self.parts[-1], rule=spring.rule)
+
+    def rate_damage(self, on_reach: ArrayLike, on_energy: ArrayLike) -> None:
+        """Give the springs just added an index: their peak deformation and energy, so weighted."""
+        part = self.parts[-1]
+        *weights, _ = np.broadcast_arrays(
+            on_reach, on_energy, np.empty((self.samples, len(part.indices)))
+        )
+        self.parts[-1] = replace(part, rating=np.stack(weights, axis=-1))
+
+    def damp(self, start: int, lag: Floats) -> None:
+        """Add dashpots of ``lag`` (samples,) times the stiffness of the parts from ``start``."""
+        for part in self.parts[start:]:
+            for first, second, column in couplings(part.role):
+                viscosity = lag[:, None] * part.values[:, :, column]
+                self.add(Role.VISCOUS, part.indices[:, [first, second]], viscosity)
 
     def link(self, freedoms: ArrayLike, *weights: ArrayLike) -> Ints:
         """New links, each a weighted sum of a row of ``freedoms``."""

@@ -6,35 +6,30 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
 from seisfrag.components.damping import DEFAULT_DAMPING, Damping
+from seisfrag.mechanics.damping import damping_matrix, modal_ratios
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.linear_system import LinearSystem
 from seisfrag.mechanics.networks import statics
-from seisfrag.mechanics.networks.dynamics import dynamics_of
+from seisfrag.mechanics.networks.dynamics import NewtonDynamics, elastic_dynamics
 from seisfrag.mechanics.networks.model import Model
 from seisfrag.mechanics.pushing import Loading, Pushable, Pushed
-from seisfrag.mechanics.recorders import Kind, response_units
+from seisfrag.mechanics.recorders import Kind, damage_units, response_units
+from seisfrag.structures.common.roles import Modelled
 from seisfrag.structures.common.structure import Vibrating
 
+PARK_ANG_KEYS = "an 'ultimate_strain' in its steel, or an 'ultimate_ductility' in a hysteresis"
 
-class Networked(Vibrating, Pushable):
+
+class Networked(Vibrating, Pushable, Modelled):
     """A structure whose every analysis follows from its `Model`."""
 
     damping: Damping = DEFAULT_DAMPING
     """The ratio in every elastic mode, or a `rayleigh` block. The damping matrix is constant."""
 
-    @abstractmethod
-    def model(self, inputs: Inputs) -> Model:
-        """The structure of each sample."""
-
     @property
     @abstractmethod
     def kinds(self) -> dict[str, Kind]:
         """The name and kind of each of its model's readings."""
-
-    @property
-    @abstractmethod
-    def member_responses(self) -> dict[str, str]:
-        """The name and unit of what its yielding members report; empty if it is elastic."""
 
     def vibrating_model(self, inputs: Inputs) -> Model:
         """The model, which must have masses of its own."""
@@ -51,14 +46,23 @@ class Networked(Vibrating, Pushable):
         return self.vibrating_model(inputs).system
 
     def history_responses(self, units: Units) -> dict[str, str]:
-        return response_units(self.kinds, units) | self.member_responses
+        responses, members = response_units(self.kinds, units), self.member_responses
+        return responses | damage_units(units) | members if members else responses
+
+    def key_for(self, response: str) -> str | None:
+        return PARK_ANG_KEYS if response == "park_ang" else None
 
     def assemble(self, inputs: Inputs) -> Dynamics:
-        model = self.vibrating_model(inputs)
-        return dynamics_of(model, self.damping, inputs, self.member_responses)
+        model, units = self.vibrating_model(inputs), inputs.units
+        ratios = modal_ratios(self.damping, inputs, model.system)
+        elastic = elastic_dynamics(model, ratios, units, self.member_responses)
+        if not self.member_responses:
+            return elastic
+        damping = damping_matrix(self.damping, inputs, model.system)
+        return NewtonDynamics(model, model.network(), elastic, damping, units)
 
     def push(self, inputs: Inputs, loading: Loading) -> Pushed:
-        return statics.push(self.model(inputs), loading, inputs.units)
+        return statics.push(self.model(inputs), loading, inputs.units)[0]
 
     def push_batch(self) -> int:
         return 128

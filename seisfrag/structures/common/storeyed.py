@@ -17,11 +17,13 @@ from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.elastic import ElasticDynamics
 from seisfrag.mechanics.fallback import push_again
 from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.networks.model import Model, PlanarModel
 from seisfrag.mechanics.pushing import Loading, Pushable, Pushed
 from seisfrag.mechanics.recorders import floor_kinds, floor_recorders, response_units
 from seisfrag.mechanics.storeys.dynamics import DAMAGE_RESPONSES, YieldingDynamics, damage_units
-from seisfrag.mechanics.storeys.model import StoreyModel, shear_stiffness
+from seisfrag.mechanics.storeys.model import DUCTILITY, StoreyModel, shear_stiffness
 from seisfrag.mechanics.storeys.springs import StoreySprings
+from seisfrag.structures.common.roles import Modelled, Planar
 from seisfrag.structures.common.structure import Vibrating
 
 
@@ -35,7 +37,7 @@ class Storeys:
     ends: Floats | None = None  # deformations that are a collapse, whatever the springs' strength
 
 
-class Storeyed(Vibrating, Pushable):
+class Storeyed(Vibrating, Pushable, Modelled, Planar):
     """A structure with one spring and one mass to a storey."""
 
     roof: ClassVar[str] = "roof_displacement"  # the name of the top floor's displacement
@@ -116,8 +118,18 @@ class Storeyed(Vibrating, Pushable):
         springs = StoreySprings(self.rules, storeys.stiffnesses, inputs, storeys.ends)
         return StoreyModel(springs, geometric, storeys.masses, storeys.heights)
 
-    def as_plane(self, inputs: Inputs) -> StoreyModel:
-        """The model that a building takes of it."""
+    def model(self, inputs: Inputs) -> Model:
+        return PlanarModel(self.mechanics(inputs), inputs, self.roof)
+
+    @property
+    def member_responses(self) -> dict[str, str]:
+        rated = any(rule and rule.ultimate_ductility for rule in self.rules)
+        return ({DUCTILITY: ""} if any(self.rules) else {}) | ({"park_ang": ""} if rated else {})
+
+    def plane_floors(self, of_building: int) -> int:
+        return len(self.rules)
+
+    def as_plane(self, inputs: Inputs, heights: Floats, name: str) -> StoreyModel:
         return self.mechanics(inputs)
 
     def why_not_pushable(self) -> str:
