@@ -45,7 +45,11 @@ def keys(name, strength=STRENGTH, reach=STRENGTH / STIFFNESS, span=0.04):
         "reload_displacement": 0.4,
         "reload_force": 0.4,
         "unload_force": 0.05,
+        "dissipation": 0.7,
     }
+    if name == "parallel":
+        parts = (keys(rule, strength / 2, reach, span) for rule in ("clough", "multilinear"))
+        values["springs"] = [{"stiffness": strength / 2 / reach, "hysteresis": x} for x in parts]
     if name.startswith("imk"):
         values["deterioration"] = 100 * span
     fields = RULES.find(name).model_fields
@@ -143,8 +147,6 @@ def test_storeys_and_planes_shake_alike(name):
 
 @every_rule
 def test_hinges_agree_across_solvers(name):
-    if name == "pinching4":
-        pytest.skip("the hinge solver cannot yet follow its one-way elastic branches")
     fast, newton = (
         shake(hinged(name, bars), GROUND, scales=2.5, substeps=2) for bars in (False, True)
     )

@@ -52,7 +52,7 @@ class Pointwise(Rule):
         return self
 
     def own_stiffness(self, inputs: Inputs) -> Floats:
-        return polyline(self.backbone, Setting(inputs, np.empty(0))).slopes[0, :, 0]
+        return polyline(self.backbone, Setting(inputs, np.empty(1))).slopes[0, :, 0]
 
     def ultimates(self, setting: Setting, *sides: Polyline) -> tuple[Floats, Floats]:
         """The deformation at which each side fails."""

@@ -51,8 +51,9 @@ class Setting:
     strengths: tuple[Floats, Floats] | None = None  # of hinges, in place of `yield_force`
 
     def __call__(self, quantity: Quantity) -> Floats:
-        """A key's values, as (samples, 1)."""
-        return quantity.evaluate(self.inputs)[:, None]
+        """A key's values, as (samples, springs)."""
+        shape = self.inputs.count, self.stiffness.shape[-1]
+        return np.broadcast_to(quantity.evaluate(self.inputs)[:, None], shape)
 
     def sides(self, pair: tuple[Quantity, Quantity] | None) -> tuple[Floats, Floats]:
         """The values of a `sided` key, which are infinite if it is left out."""

@@ -36,6 +36,7 @@ from seisfrag.base.arrays import Floats
 from seisfrag.solvers.jit import kernel, routine
 from seisfrag.solvers.simd.lanes import LANES
 
+Pair = tuple[ArrayLike, ArrayLike]  # of parameters: the positive side's, then the negative's
 ONE_WAY = math.nan  # in place of `Branch.back`: any reversal leaves the branch
 
 
@@ -95,7 +96,7 @@ class Spring:
 
     rule: Rule
     parameters: tuple[ArrayLike, ...]
-    yield_deformations: tuple[ArrayLike, ArrayLike]  # magnitudes: positive, then negative
+    yield_deformations: Pair  # magnitudes
     plain_hardening: ArrayLike | None = None  # the second slope, if it is only evenly bilinear
     asymptote: "Spring | None" = None  # of a curved rule: a straight one with its far backbone
 

@@ -14,10 +14,8 @@ from numpy.typing import ArrayLike
 
 from seisfrag.base.arrays import Floats
 from seisfrag.solvers.jit import routine
-from seisfrag.solvers.rules.contract import Rule, Spring
+from seisfrag.solvers.rules.contract import Pair, Rule, Spring
 from seisfrag.solvers.rules.failure import FAILED
-
-Pair = tuple[ArrayLike, ArrayLike]  # positive side, negative side
 
 # Parameters. Pairs for the virgin backbone; the reference energy of each mode; and the exponent.
 YIELD, HARDENING, FALL, CAP_X, CAP_Y, FLOOR = range(3, 15, 2)

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from seisfrag.base.arrays import Floats
 from seisfrag.solvers.jit import kernel
-from seisfrag.solvers.rules.contract import Spring
+from seisfrag.solvers.rules.contract import Spring, call_curved
 from seisfrag.solvers.rules.table import ADDRESS, SIZE, SpringTable, parameters_of, tabulate
 from seisfrag.solvers.rules.walk import INTERCEPT, LOWER, SLOPE, UPPER, next_branch, walk
+from seisfrag.solvers.simd.lanes import first, spread, zeros
 
 _MOST_CORNERS = 100  # of a backbone
 _ROUNDING = 1e-12  # of the force that a spring would have, were it elastic
@@ -19,16 +20,10 @@ def forces_along(spring: Spring, path: ArrayLike) -> Floats:
     """The forces of one spring, from rest, at the deformations ``path`` (points, samples)."""
     path = np.array(path, float, order="C")
     table, forces = tabulate([spring], path.shape[1]), np.empty_like(path)
-    if not spring.rule.curved:
+    if spring.rule.curved:
+        _follow_curve(table, path, forces)
+    else:
         _follow(table, np.empty(table.state_size), path, forces)
-        return forces
-    for sample, parameters in enumerate(table.parameters):
-        memory, updated = np.zeros((2, spring.rule.memory))
-        for point, deformation in enumerate(path[:, sample]):
-            forces[point, sample] = spring.rule.function(parameters, memory, updated, deformation)[
-                0
-            ]
-            memory[:] = updated
     return forces
 
 
@@ -81,6 +76,20 @@ def _follow(table: SpringTable, state: Floats, path: Floats, forces: Floats) -> 
                 table.rows[0, ADDRESS], parameters, state, start, target, 0.0
             )
             start = target
+
+
+@kernel
+def _follow_curve(table: SpringTable, path: Floats, forces: Floats) -> None:
+    for sample in range(path.shape[1]):
+        parameters = zeros((table.parameters.shape[1],))
+        memory, updated = zeros((table.rows[0, SIZE],)), zeros((table.rows[0, SIZE],))
+        for at, value in enumerate(table.parameters[sample]):
+            parameters[at] = spread(value)
+        for point in range(len(path)):
+            arguments = parameters, memory, updated, spread(path[point, sample])
+            forces[point, sample] = first(call_curved(table.rows[0, ADDRESS], arguments)[0])
+            for at in range(len(memory)):
+                memory[at] = updated[at]
 
 
 @kernel

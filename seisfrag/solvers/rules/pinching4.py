@@ -12,12 +12,11 @@ from numpy.typing import ArrayLike
 
 from seisfrag.base.arrays import Floats
 from seisfrag.solvers.jit import inlined, routine, shared
-from seisfrag.solvers.rules.contract import ONE_WAY, Branch, Spring, side_of, straight
+from seisfrag.solvers.rules.contract import ONE_WAY, Branch, Pair, Spring, side_of, straight
 from seisfrag.solvers.rules.failure import fail, has_failed, intact
 from seisfrag.solvers.rules.polyline import FORCE, POINT, SLOPE, Polyline, height, spring_on
 from seisfrag.solvers.simd.lanes import part
 
-Pair = tuple[ArrayLike, ArrayLike]  # positive side, negative side
 _Point = tuple[float, float]
 
 # Parameters. Three pairs; five numbers for each index; and the backbones.

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from seisfrag.base.arrays import Floats
 from seisfrag.solvers.jit import routine
-from seisfrag.solvers.rules.contract import Rule, Spring
+from seisfrag.solvers.rules.contract import Pair, Rule, Spring
 
 
 @dataclass(frozen=True, eq=False)
 class Polyline:
-    """One side of a backbone, as magnitudes, without the origin. Each is (points, samples, 1)."""
+    """One side of a backbone, as magnitudes, without the origin. (points, samples, springs)."""
 
     deformations: Floats
     forces: Floats
@@ -50,7 +50,7 @@ class Polyline:
 
 def spring_on(
     sides: tuple[Polyline, Polyline],
-    ultimate: tuple[ArrayLike, ArrayLike],
+    ultimate: Pair,
     rule: Rule,
     *own: ArrayLike,
 ) -> Spring:

@@ -14,12 +14,14 @@ import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
+import numpy as np
 from llvmlite import ir
 from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WIDTH = 16  # two AVX-512 registers: enough independent work to hide an instruction's latency
+STRIDE = 1 if config.DISABLE_JIT else WIDTH
 
 Lanes: TypeAlias = Any  # these three exist only in compiled code
 Mask: TypeAlias = Any
@@ -249,6 +251,19 @@ def as_lanes(typing: Any, array: Any) -> Any:
 
 
 @intrinsic
+def as_numbers(typing: Any, row: Any) -> Any:
+    """A row of lanes, seen as plain numbers: those of one lane are `STRIDE` apart."""
+    kind = types.float64[::1]
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given = context.make_array(row)(context, builder, values[0])
+        count, size = builder.mul(given.nitems, given.nitems.type(WIDTH)), given.itemsize.type(8)
+        return _view(context, builder, kind, given.data, [count], [size])
+
+    return kind(row), emit
+
+
+@intrinsic
 def part(typing: Any, row: Any, start: Any, count: Any) -> Any:
     """``row[start : start + count]`` of numbers or of lanes, without a slice's checks."""
 
@@ -301,4 +316,12 @@ def lowest_bit(typing: Any, bits: Any) -> Any:
 if config.DISABLE_JIT:  # rules then run as plain Python, on one number at a time
     choose = lambda condition, chosen, otherwise: chosen if condition else otherwise  # noqa: E731
     part = lambda row, start, count: row[start : start + count]  # noqa: E731
-    some = bool
+    lowest_bit = lambda bits: 0  # noqa: E731
+    some, bits_of, spread, first, zeros, as_numbers = (
+        bool,
+        int,
+        np.float64,
+        float,
+        np.zeros,
+        np.ravel,
+    )
