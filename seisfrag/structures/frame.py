@@ -287,17 +287,23 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
 
     def mechanics(self, inputs: Inputs) -> FrameModel:
         """The model of each sample, from which either solver starts."""
-        parts = self.sections, self.hinges, self.bars, self.walls, self.p_delta
-        return FrameModel(self.skeleton(inputs), *parts, inputs)
+        parts = self.skeleton(inputs), self.sections, self.hinges, self.bars, self.walls
+        compression = None
+        if any(section.stiffened_by_gravity for section in self.sections.values()):
+            compression = self._solver_of(FrameModel(*parts, False, inputs)).compression
+        return FrameModel(*parts, self.p_delta, inputs, compression)
 
     @property
     def _needs_newton(self) -> bool:
         curved = any(section.hinge and section.hinge.curved for section in self._hinge_sections())
         return bool(self.bars or self.walls or curved)
 
+    def _solver_of(self, model: FrameModel) -> FrameSolver:
+        return NetworkFrame(model) if self._needs_newton else CondensedFrame(model)
+
     def solver(self, inputs: Inputs) -> FrameSolver:
         """The hinge solver, which is the faster, unless there are bars, walls or curved rules."""
-        return (NetworkFrame if self._needs_newton else CondensedFrame)(self.mechanics(inputs))
+        return self._solver_of(self.mechanics(inputs))
 
     def network(self, inputs: Inputs) -> NetworkFrame:
         """The Newton solver, which takes any frame."""

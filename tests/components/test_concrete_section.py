@@ -10,6 +10,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
 from seisfrag.components.sections.concrete import ConcreteSection
+from seisfrag.components.sections.section import Placing
 from seisfrag.study.yaml_reader import read_yaml
 from tests.support import STUDIES, cell, run_study
 
@@ -24,7 +25,10 @@ def section(name, **changes):
 
 def hinges(concrete, axial, inputs=ONE, length=3.0):
     shape = inputs.count, 1
-    return concrete.strength(inputs, np.full(shape, float(axial)), np.full(shape, length))
+    lengths = np.full(shape, length)
+    return concrete.strength(
+        inputs, Placing(np.full(shape, float(axial)), lengths, lengths, np.full(shape, True))
+    )
 
 
 @pytest.mark.parametrize(

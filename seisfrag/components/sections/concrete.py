@@ -1,10 +1,10 @@
 """A rectangular reinforced-concrete section, from its drawing and its materials' strengths."""
 
 from dataclasses import replace
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import PlainValidator, TypeAdapter, model_validator
 
 from seisfrag.base.arrays import Bools, Floats
 from seisfrag.base.blocks import refusal
@@ -12,14 +12,29 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs, Positive, Quantity, Range, Ratio, constant
 from seisfrag.base.units import STANDARD_GRAVITY
+from seisfrag.components.hysteresis.rule import HingeRule, Setting
+from seisfrag.components.sections import regressions
+from seisfrag.components.sections.fitted import FittedHinge, FittedOrGiven
 from seisfrag.components.sections.reinforcement import Layout, LongitudinalBars, Stirrups, lay_out
-from seisfrag.components.sections.section import HingeStrength, Interaction, Rigidities, Section
+from seisfrag.components.sections.section import (
+    HingeStrength,
+    Interaction,
+    Placing,
+    Rigidities,
+    Section,
+)
+from seisfrag.components.sections.stresses import (
+    STEEL_MODULUS,
+    STEEL_RANGE,
+    in_megapascals,
+    megapascals,
+)
+from seisfrag.solvers.rules.contract import Spring
 
-_STEEL_MODULUS = 200_000.0  # MPa
 _POISSON = 0.2
+_USUAL_CRACKING = constant(0.5)
 _KGF_PER_CM2 = STANDARD_GRAVITY / 100  # MPa
 _CONCRETE_RANGE = (1.0, 200.0)  # MPa; beyond it the unit is surely mistaken
-_STEEL_RANGE = (50.0, 2500.0)
 _MODULUS_RANGE = (1000.0, 100_000.0)
 # The axial forces of the P–M diagram, as shares of the strength in tension or in compression.
 _SHARES = np.array([-1, -0.5, *np.arange(0, 0.51, 0.05), 0.6, 0.7, 0.85, 1])
@@ -29,9 +44,17 @@ Fraction = Annotated[Quantity, Range("above 0 and at most 1", 0, 1 + 1e-12)]
 Rupture = Annotated[Quantity, Range("a strain from 0.015 to below 0.5", 0.015, 0.5, True)]
 
 
+def _as_cracking(given: Any) -> Any:
+    return given if given == "haselton" else TypeAdapter(Fraction).validate_python(given)
+
+
+_Cracking = Fraction | Literal["haselton"]
+Cracking = Annotated[_Cracking, PlainValidator(_as_cracking, json_schema_input_type=_Cracking)]
+
+
 class ConcreteSection(Section):
-    """A rectangular reinforced-concrete section. Its hinges are perfectly plastic, with a strength
-    that depends on the axial force. Shear failure is not checked."""
+    """A rectangular reinforced-concrete section. Without `hinge` its hinges are perfectly plastic,
+    with a strength that depends on the axial force. Shear failure is not checked."""
 
     type: Literal["concrete"]
     width: Positive
@@ -52,8 +75,9 @@ class ConcreteSection(Section):
     """The concrete's modulus: 4700√f'c in MPa (`aci`), or 14000√f'c in kgf/cm² (`ntc`)."""
     E: Positive | None = None
     """The concrete's modulus, force/length², in place of a rule."""
-    cracking: Fraction = constant(0.5)
-    """The share of the gross section's EI, and of its shear stiffness, that the member keeps."""
+    cracking: Cracking = _USUAL_CRACKING
+    """The share of the gross section's EI, and of its shear stiffness, that the member keeps.
+    With `haselton`, that of Haselton et al. (2016) for its length and its load under gravity."""
     shear_deformation: bool = False
     """Whether the member deforms in shear, on 5/6 of its area."""
     strength_rule: Literal["fibre", "stress_block"] = "fibre"
@@ -63,12 +87,35 @@ class ConcreteSection(Section):
     """The bars' modulus after yield, over their elastic one."""
     rupture_strain: Rupture = constant(0.06)
     """The tensile strain of the bars that ends a hinge's rotation capacity."""
+    hinge: Annotated[FittedHinge | HingeRule | None, FittedOrGiven("imk_peak_oriented")] = None  # type: ignore[assignment]
+    """A rule for its hinges, which then keep their strength under gravity and have no rotation
+    capacity. The keys left out of an IMK rule come from Haselton et al. (2016)."""
+    bond_slip: bool = True
+    """For that regression: whether the bars can slip out of the joint."""
 
     @model_validator(mode="after")
     def _check_modulus(self) -> Self:
         if self.E is not None and "modulus_rule" in self.model_fields_set:
             raise refusal("'E' and 'modulus_rule' both set the modulus", "Keep one.")
         return self
+
+    @model_validator(mode="after")
+    def _check_regression(self) -> Self:
+        fitted = isinstance(self.hinge, FittedHinge)
+        if fitted and not self.stirrups:
+            raise refusal("the regression for its hinges needs 'stirrups'", "Add them.", ("hinge",))
+        if "bond_slip" in self.model_fields_set and not fitted:
+            mend = "Remove it, or add 'hinge: {type: imk_peak_oriented}'."
+            raise refusal("only an IMK hinge's regression uses 'bond_slip'", mend, ("bond_slip",))
+        return self
+
+    @property
+    def has_rotation_capacity(self) -> bool:
+        return self.hinge is None
+
+    @property
+    def stiffened_by_gravity(self) -> bool:
+        return self.cracking == "haselton"
 
     @property
     def yields(self) -> bool:
@@ -81,7 +128,8 @@ class ConcreteSection(Section):
     def rigidities(self, inputs: Inputs) -> Rigidities:
         layout, modulus = self.layout(inputs), self._modulus(inputs)
         axial = modulus * layout.width * layout.depth
-        cracked = self.cracking.evaluate(inputs) * axial
+        share = self.cracking if isinstance(self.cracking, Quantity) else _USUAL_CRACKING
+        cracked = share.evaluate(inputs) * axial
         shear = cracked * 5 / 6 / (2 + 2 * _POISSON)
         return Rigidities(
             axial=axial,
@@ -90,15 +138,35 @@ class ConcreteSection(Section):
             hardening=np.zeros(inputs.count),
         )
 
-    def strength(self, inputs: Inputs, axial: Floats, lengths: Floats) -> HingeStrength:
-        forces = self._axial_forces(inputs)
+    def stiffening(self, inputs: Inputs, placing: Placing) -> Floats:
+        shear_span = placing.lengths / 2 / self.depth.evaluate(inputs)[:, None]
+        share = regressions.concrete_cracking(self._load(inputs, placing), shear_span)
+        return share / _USUAL_CRACKING.evaluate(inputs)[:, None]
+
+    def hinge_spring(self, setting: Setting, placing: Placing) -> Spring:
+        if not isinstance(self.hinge, FittedHinge):
+            return super().hinge_spring(setting, placing)
+        ratios = self._ratios(setting.inputs, placing)
+        return self.hinge.spring(setting, regressions.concrete_member(ratios, self.bond_slip))
+
+    def beyond_tests(self, mean: Inputs, placing: Placing) -> list[str]:
+        if not (isinstance(self.hinge, FittedHinge) and self.hinge.relies_on_tests):
+            return []
+        spans = regressions.concrete_spans(self._ratios(mean, placing))
+        return regressions.beyond_tests(spans, np.ones_like(placing.upright))
+
+    def strength(self, inputs: Inputs, placing: Placing) -> HingeStrength:
+        axial, forces = placing.axial, self._axial_forces(inputs)
         self._check_gravity(inputs, axial, forces)
         # Only the points on either side of some member's axial force need their curvatures.
         lowest, highest = axial.min(axis=1)[:, None], axial.max(axis=1)[:, None]
-        curved = (forces[:, 2:] >= lowest) & (forces[:, :-2] <= highest)
+        curved = (forces[:, 2:] >= lowest) & (forces[:, :-2] <= highest) & (not self.hinge)
         ways = self.key_points(inputs, forces[:, 1:-1], curved)
         moments = (np.pad(way[0], ((0, 0), (1, 1))) for way in ways)
         interaction = Interaction(forces, *moments)
+        if self.hinge:
+            never = np.full(axial.shape, np.inf)
+            return HingeStrength(*interaction.moments(axial), never, never)
 
         # Curvature capacity falls roughly as a power of the axial force: interpolate its logarithm.
         least = 1e-9 / self.depth.evaluate(inputs)[:, None]
@@ -107,7 +175,7 @@ class ConcreteSection(Section):
             for _, yielding, ultimate in ways
         )
         positive, negative = np.exp(Interaction(forces, *logarithms).moments(axial))
-        hinge = self._hinge_length(inputs, lengths)
+        hinge = self._hinge_length(inputs, placing.lengths)
         return HingeStrength(
             *interaction.moments(axial), positive * hinge, negative * hinge, interaction
         )
@@ -166,22 +234,48 @@ class ConcreteSection(Section):
         curve = {"curvature": curvatures, "moment": self.moment_curvature(mean, 0, curvatures)}
         findings.series.append(Series("moment_curvature", curve, {"section": name}))
         findings.notes.append(
-            "Shear failure of concrete members and joints is not checked. Their hinges follow the "
-            "axial force in a pushover, and keep their strength under gravity in a time history."
+            "Shear failure of concrete members and joints is not checked. Their hinges "
+            + ("" if self.hinge else "follow the axial force in a pushover, and ")
+            + f"keep their strength under gravity{'' if self.hinge else ' in a time history'}."
         )
         return findings
 
+    def _load(self, inputs: Inputs, placing: Placing) -> Floats:
+        squash = (
+            self.width.evaluate(inputs) * self.depth.evaluate(inputs) * self.fc.evaluate(inputs)
+        )
+        return np.maximum(placing.axial, 0) * placing.upright / squash[:, None]
+
+    def _ratios(self, inputs: Inputs, placing: Placing) -> regressions.ConcreteRatios:
+        assert self.stirrups
+        layout, faces = self.layout(inputs), (self.bars.top, self.bars.bottom)
+        fc = in_megapascals(self.fc, _CONCRETE_RANGE, inputs)
+        fy = in_megapascals(self.fy, STEEL_RANGE, inputs)
+        effective = layout.width * (layout.depth - layout.depths[:, 0] + layout.depths[:, -1]) / 2
+        hoops = self.stirrups.legs * np.pi / 4 * self.stirrups.diameter.evaluate(inputs) ** 2
+        thinner = np.minimum(*(bars.diameter.evaluate(inputs) for bars in faces))
+        ratios = {
+            "hoops": hoops / (layout.spacing * layout.width),
+            "bars": sum(layout.areas.T) / effective,
+            "buckling": layout.spacing / thinner * np.sqrt(fy / 100),
+            "fc": fc,
+            "top": layout.areas[:, 0] * fy / (effective * fc),
+            "bottom": layout.areas[:, -1] * fy / (effective * fc),
+        }
+        columns = {name: values[:, None] for name, values in ratios.items()}
+        return regressions.ConcreteRatios(self._load(inputs, placing), **columns)
+
     def _modulus(self, inputs: Inputs) -> Floats:
-        fc = _in_megapascals(self.fc, _CONCRETE_RANGE, inputs)
+        fc = in_megapascals(self.fc, _CONCRETE_RANGE, inputs)
         if self.E is not None:
-            return _in_megapascals(self.E, _MODULUS_RANGE, inputs) / _megapascals(inputs)
+            return in_megapascals(self.E, _MODULUS_RANGE, inputs) / megapascals(inputs)
         factor = 4700 if self.modulus_rule == "aci" else 14000 * np.sqrt(_KGF_PER_CM2)
-        return factor * np.sqrt(fc) / _megapascals(inputs)
+        return factor * np.sqrt(fc) / megapascals(inputs)
 
     def _hinge_length(self, inputs: Inputs, lengths: Floats) -> Floats:
         """After Paulay and Priestley (1992), with the point of contraflexure at mid-length."""
         bar = np.maximum(*(b.diameter.evaluate(inputs) for b in (self.bars.top, self.bars.bottom)))
-        penetration = (0.022 * bar * _in_megapascals(self.fy, _STEEL_RANGE, inputs))[:, None]
+        penetration = (0.022 * bar * in_megapascals(self.fy, STEEL_RANGE, inputs))[:, None]
         return np.maximum(0.08 * lengths / 2, penetration) + penetration
 
     def _axial_forces(self, inputs: Inputs) -> Floats:
@@ -204,18 +298,18 @@ class ConcreteSection(Section):
 
     def _rows(self, inputs: Inputs, upside_down: bool = False) -> Floats:
         """Each sample as `solvers.sections.concrete` takes it."""
-        layout, unit = self.layout(inputs), _megapascals(inputs)
+        layout, unit = self.layout(inputs), megapascals(inputs)
         if upside_down:
             depths = layout.depth[:, None] - layout.depths[:, ::-1]
             layout = replace(layout, depths=depths, areas=layout.areas[:, ::-1])
-        fc = _in_megapascals(self.fc, _CONCRETE_RANGE, inputs)
-        fy = _in_megapascals(self.fy, _STEEL_RANGE, inputs)
+        fc = in_megapascals(self.fc, _CONCRETE_RANGE, inputs)
+        fy = in_megapascals(self.fy, STEEL_RANGE, inputs)
         hoop_fy = (self.stirrups and self.stirrups.fy) or self.fy
-        laws = _kent_park(layout, fc, _in_megapascals(hoop_fy, _STEEL_RANGE, inputs), unit)
+        laws = _kent_park(layout, fc, in_megapascals(hoop_fy, STEEL_RANGE, inputs), unit)
         columns = np.broadcast_arrays(
             *(layout.width, layout.depth, layout.cover),
             *laws,
-            *(fy / unit, _STEEL_MODULUS / unit),
+            *(fy / unit, STEEL_MODULUS / unit),
             *(self.steel_hardening.evaluate(inputs), self.rupture_strain.evaluate(inputs)),
             np.clip(0.85 - 0.05 * (fc - 28) / 7, 0.65, 0.85),
         )
@@ -240,23 +334,3 @@ def _kent_park(layout: Layout, fc: Floats, hoop_fy: Floats, unit: float) -> list
         *(gain * fc / unit, 0.002 * gain, 0.2 * gain * fc / unit, 0.002 * gain + 1.6 * core_fall),
         0.004 + 0.9 * ratio * hoop_fy / 300,
     ]
-
-
-def _megapascals(inputs: Inputs) -> float:
-    """The study's unit of stress, in MPa."""
-    return inputs.units.newtons / inputs.units.metres**2 / 1e6
-
-
-def _in_megapascals(stress: Quantity, allowed: tuple[float, float], inputs: Inputs) -> Floats:
-    unit = _megapascals(inputs)
-    values = stress.evaluate(inputs) * unit
-    for sample in np.flatnonzero((values < allowed[0]) | (values > allowed[1]))[:1]:
-        error = stress.unphysical(
-            f"is {values[sample]:.4g} MPa, but must be from {allowed[0]:g} to {allowed[1]:g} MPa",
-            inputs,
-            sample,
-        )
-        name = f"{inputs.units.force}/{inputs.units.length}²"
-        error.mend = f"Stresses are in {name}, so 1 MPa is {1 / unit:.6g}. {error.mend}".strip()
-        raise error
-    return values

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, model_validator
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import refusal
 from seisfrag.base.quantities import Inputs, Positive, Quantity, Range, Ratio, constant
-from seisfrag.components.sections.section import HingeStrength, Rigidities, Section
+from seisfrag.components.sections.section import HingeStrength, Placing, Rigidities, Section
 
 
 def _one_or_two(given: Any) -> Any:
@@ -21,6 +21,7 @@ def _one_or_two(given: Any) -> Any:
 
 Poisson = Annotated[Quantity, Range("from 0 to below 0.5", 0, 0.5, low_allowed=True)]
 Magnitude = Annotated[Quantity, Range("a positive magnitude, whichever way it bends", 0)]
+Moments = Annotated[tuple[Magnitude, ...], BeforeValidator(_one_or_two, json_schema_input_type=Any)]
 Rotation = Annotated[Quantity, Range("a positive rotation in radians, below 1", 0, 1)]
 
 
@@ -40,9 +41,7 @@ class PlainSection(Section):
     """Area that resists shear, length². Without it the member has no shear deformation."""
     poisson: Poisson = constant(0.2)
     """Poisson's ratio, which gives the shear modulus."""
-    yield_moment: Annotated[
-        tuple[Magnitude, ...], BeforeValidator(_one_or_two, json_schema_input_type=Any)
-    ] = ()
+    yield_moment: Moments = ()
     """Strength of the hinges, force·length: one value, or the magnitudes `[positive, negative]`.
     A positive moment stretches the bottom of a beam. Without it the member stays elastic."""
     hardening: Ratio = constant(0.0)
@@ -85,9 +84,11 @@ class PlainSection(Section):
             hardening=self.hardening.evaluate(inputs),
         )
 
-    def strength(self, inputs: Inputs, axial: Floats, lengths: Floats) -> HingeStrength:
+    def strength(self, inputs: Inputs, placing: Placing) -> HingeStrength:
+        shape = placing.axial.shape
+
         def both_ways(given: tuple[Quantity, ...]) -> tuple[Floats, Floats]:
             values = [one.evaluate(inputs)[:, None] for one in given] or [np.array(np.inf)]
-            return np.broadcast_to(values[0], axial.shape), np.broadcast_to(values[-1], axial.shape)
+            return np.broadcast_to(values[0], shape), np.broadcast_to(values[-1], shape)
 
         return HingeStrength(*both_ways(self.yield_moment), *both_ways(self.rotation_capacity))

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BeforeValidator, model_validator
 
-from seisfrag.base.arrays import Floats
+from seisfrag.base.arrays import Bools, Floats
 from seisfrag.base.blocks import Block, Family, refusal
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, NonNegative, Quantity
@@ -71,6 +71,16 @@ class HingeStrength:
 
 
 @dataclass(frozen=True)
+class Placing:
+    """The members in which a section stands. Every array has shape (samples, members)."""
+
+    axial: Floats  # under gravity, compression positive
+    lengths: Floats  # between the hinges
+    clear_lengths: Floats  # between the joints' faces
+    upright: Bools  # which are columns
+
+
+@dataclass(frozen=True)
 class Plates:
     """What a panel zone takes from its column. Every array has shape (samples,)."""
 
@@ -94,9 +104,13 @@ class Section(Block):
 
     @model_validator(mode="after")
     def _check_hinge(self) -> Self:
+        given = self.hinge.model_fields_set if self.hinge else set()
         if self.hinge and "hardening" in self.model_fields_set:
             mend = "Remove it: the rule in 'hinge' has its own."
             raise refusal("a section with 'hinge' has no 'hardening'", mend, ("hardening",))
+        for key in sorted({"ultimate_ductility", "park_ang_beta"} & given):
+            mend = "Remove it: a plain section's 'rotation_capacity' limits a hinge."
+            raise refusal(f"a hinge has no '{key}'", mend, ("hinge", key))
         if self.hinge and not self.yields:
             raise refusal("'hinge' needs the section's strength", "Add 'yield_moment'.", ("hinge",))
         return self
@@ -134,21 +148,26 @@ class Section(Block):
         """The elastic properties of each sample."""
 
     @abstractmethod
-    def strength(self, inputs: Inputs, axial: Floats, lengths: Floats) -> HingeStrength:
-        """The strength of each hinge that has this section. It is asked only if `yields`.
+    def strength(self, inputs: Inputs, placing: Placing) -> HingeStrength:
+        """The strength of each hinge that has this section. It is asked only if `yields`."""
 
-        Args:
-            axial: (samples, members) axial force under gravity, compression positive.
-            lengths: (samples, members) length of the member.
-        """
-
-    def hinge_spring(self, setting: Setting, axial: Floats, lengths: Floats) -> Spring:
-        """The springs of the hinges that have this section. It is asked only if it has a `hinge`.
-
-        The arguments are as those of `strength`.
-        """
+    def hinge_spring(self, setting: Setting, placing: Placing) -> Spring:
+        """The springs of its hinges. It is asked only if it has a `hinge`."""
         assert self.hinge
         return self.hinge.spring(setting)
+
+    @property
+    def stiffened_by_gravity(self) -> bool:
+        """Whether `stiffening` must be asked for."""
+        return False
+
+    def stiffening(self, inputs: Inputs, placing: Placing) -> Floats:
+        """(samples, members) the factor on its bending and shear `rigidities` in each member."""
+        return np.ones_like(placing.axial)
+
+    def beyond_tests(self, mean: Inputs, placing: Placing) -> list[str]:
+        """Words on each of its ratios that is outside the range of a regression that it uses."""
+        return []
 
     def describe(self, name: str, mean: Inputs) -> Findings:
         """What a report should show or say of this section."""
@@ -160,6 +179,8 @@ def _plain_by_default(given: Any) -> Any:
         return given
     if "type" not in given and given.keys() & {"fc", "bars"}:
         raise refusal("a section with 'fc' or 'bars' needs its type", "Add 'type: concrete'.")
+    if "type" not in given and given.keys() & {"flange_width", "web_thickness", "rbs"}:
+        raise refusal("a section with flanges and a web needs its type", "Add 'type: steel'.")
     return {"type": "plain", **given}
 
 

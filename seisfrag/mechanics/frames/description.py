@@ -7,6 +7,7 @@ import numpy as np
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.findings import Findings, Series
 from seisfrag.mechanics.frames.model import FrameModel, FrameSolver, Yielded
+from seisfrag.mechanics.frames.properties import describe_properties
 from seisfrag.mechanics.frames.skeleton import Skeleton
 from seisfrag.mechanics.frames.strengths import end_strengths
 
@@ -32,6 +33,7 @@ def describe_frame(frame: FrameSolver) -> Findings:
         )
     if len(model.places):
         findings.warnings.extend(_gravity_warnings(frame))
+        findings.merge(describe_properties(frame))
     return findings
 
 

@@ -25,9 +25,16 @@ LEVERS = 6
 
 
 def rigidities_of(
-    names: Sequence[str], sections: Mapping[str, Section], inputs: Inputs
+    names: Sequence[str],
+    sections: Mapping[str, Section],
+    inputs: Inputs,
+    skeleton: Skeleton,
+    compression: Floats | None,
 ) -> Rigidities:
-    """Those of some sections, as arrays of shape (samples, names)."""
+    """Those of a section in each member, as arrays of shape (samples, members).
+
+    Sections that gravity stiffens have their usual ones until ``compression`` is known.
+    """
     distinct = list(dict.fromkeys(names))
     table = np.empty((4, inputs.count, len(distinct)))
     for column, name in enumerate(distinct):
@@ -36,7 +43,14 @@ def rigidities_of(
         for row, field in enumerate(fields(Rigidities)):
             table[row, :, column] = getattr(rigidities, field.name)
     chosen = [distinct.index(name) for name in names]
-    return Rigidities(*np.ascontiguousarray(table[:, :, chosen]))
+    found = Rigidities(*np.ascontiguousarray(table[:, :, chosen]))
+    for name in (name for name in distinct if sections[name].stiffened_by_gravity):
+        if compression is not None:
+            members = np.flatnonzero(np.array(names) == name)
+            factors = sections[name].stiffening(inputs, skeleton.placing(members, compression))
+            found.flexural[:, members] *= factors
+            found.shear[:, members] *= factors
+    return found
 
 
 @np.errstate(all="ignore")  # numbers out of all scale are named afterwards

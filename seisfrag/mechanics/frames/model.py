@@ -96,6 +96,9 @@ class Yielded:
 class FrameModel:
     """Some samples of a frame, before any equation is solved.
 
+    Args:
+        compression: (samples, members) from a first pass, for sections that gravity stiffens.
+
     Raises:
         InputError: its numbers are out of all scale.
     """
@@ -109,14 +112,17 @@ class FrameModel:
         walls: Sequence[FrameWall],
         p_delta: bool,
         inputs: Inputs,
+        compression: Floats | None = None,
     ) -> None:
         self.skeleton, self.sections, self.rule, self.inputs = skeleton, sections, rule, inputs
         self.bars, self.walls, self.p_delta = bars, walls, p_delta
         self.places = hinge_places(skeleton, sections)
-        self.rigidities = self._upper = rigidities_of(skeleton.sections, sections, inputs)
+        self.rigidities = self._upper = rigidities_of(
+            skeleton.sections, sections, inputs, skeleton, compression
+        )
         if skeleton.splices:
             tops = [top for _, top in skeleton.end_sections]
-            self._upper = rigidities_of(tops, sections, inputs)
+            self._upper = rigidities_of(tops, sections, inputs, skeleton, compression)
         self.members = elastic_members(skeleton, self.rigidities, self._upper)
         faults.check_magnitudes(skeleton, self.members, inputs)
         if skeleton.panels:
@@ -201,11 +207,10 @@ class FrameModel:
         others = np.ones(len(names), bool)
         for name in (name for name in dict.fromkeys(names.tolist()) if self.sections[name].hinge):
             own = np.flatnonzero(names == name)
-            members = np.s_[:, self.places[own, 0]]
             setting = Setting(inputs, springs[:, own], (moments[:, own, 0], moments[:, own, 1]))
-            forces, lengths = compression[members], skeleton.hinged_lengths[members]
+            placing = skeleton.placing(self.places[own, 0], compression)
             others[own] = False
-            yield own, self.sections[name].hinge_spring(setting, forces, lengths)
+            yield own, self.sections[name].hinge_spring(setting, placing)
         if self.rule.type != "bilinear" and len(own := np.flatnonzero(others)):
             exponent = self.rule.unloading_exponent.evaluate(inputs) * (self.rule.type == "takeda")
             backbone = Backbone(springs[:, own], (moments[:, own, 0], moments[:, own, 1]))

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from seisfrag.base.arrays import Bools, Floats, Ints
+from seisfrag.components.sections.section import Placing
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,21 +67,26 @@ class Skeleton:
         """(samples, members)."""
         return np.sqrt(self.spans[..., 0] ** 2 + self.spans[..., 1] ** 2)
 
-    @property
+    @cached_property
     def clear_lengths(self) -> Floats:
         """(samples, members) between the faces of the joints."""
         return self.lengths if self.arms is None else self.lengths - self.arms.sum(axis=2)
 
-    @property
+    @cached_property
     def hinged_lengths(self) -> Floats:
         """(samples, members) between the hinges."""
         clear = self.clear_lengths
         return clear if self.stubs is None else clear - self.stubs.sum(axis=2)
 
-    @property
+    @cached_property
     def upright(self) -> Bools:
         """(samples, members) which are columns: whatever is steeper than 45°."""
         return np.abs(self.spans[..., 1]) > np.abs(self.spans[..., 0])
+
+    def placing(self, members: Ints, compression: Floats) -> Placing:
+        """What a section is told of some members, given the axial forces of them all."""
+        arrays = compression, self.hinged_lengths, self.clear_lengths, self.upright
+        return Placing(*(values[:, members] for values in arrays))
 
     @cached_property
     def levels(self) -> Floats:

@@ -33,11 +33,11 @@ def hinge_strengths(
     places = hinge_places(skeleton, sections)
     names = np.array([skeleton.end_sections[member][end] for member, end in places.tolist()])
     moments, rotations = np.empty((2, inputs.count, len(places), 2))
-    interactions, lengths = [], skeleton.hinged_lengths
+    interactions = []
     for name in dict.fromkeys(names.tolist()):
         hinges = np.flatnonzero(names == name)
         members = places[hinges, 0]
-        own = sections[name].strength(inputs, compression[:, members], lengths[:, members])
+        own = sections[name].strength(inputs, skeleton.placing(members, compression))
         moments[:, hinges, 0], moments[:, hinges, 1] = own.positive, own.negative
         rotations[:, hinges, 0] = own.positive_rotation
         rotations[:, hinges, 1] = own.negative_rotation
@@ -59,10 +59,10 @@ def span_strengths(
     """
     moments = at_ends.max(axis=2)
     for member in np.flatnonzero(skeleton.pins.all(axis=1)).tolist():
-        section, chosen = sections[skeleton.sections[member]], np.s_[:, [member]]
+        section = sections[skeleton.sections[member]]
         moments[:, member] = np.inf
         if section.yields and skeleton.uniform_loads[:, member].any():
-            own = section.strength(inputs, compression[chosen], skeleton.lengths[chosen])
+            own = section.strength(inputs, skeleton.placing(np.array([member]), compression))
             moments[:, member] = np.hstack([own.positive, own.negative])
     return moments
 
