@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numba
 
 from seisfrag.solvers.kernel_cache import keep_on_disk
+from seisfrag.solvers.pipeline import Compiler
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -20,6 +21,7 @@ _OPTIONS = {
     "error_model": "numpy",
     "fastmath": {"contract"},
     "no_cfunc_wrapper": True,
+    "pipeline_class": Compiler,
 }
 _IMPORT = re.compile(r"^from (seisfrag\.solvers[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
@@ -33,7 +35,7 @@ def kernel(function: _Function, **options: Any) -> _Function:
     # numba sees a change only in the kernel's own file, and would go on using code compiled from an
     # older helper. The cache file is named after the function, so its name gets all their sources.
     function.__qualname__ += f"_{_checksum(function.__module__):08x}"
-    return keep_on_disk(numba.njit(**_OPTIONS, **options)(function))
+    return keep_on_disk(numba.njit(**_OPTIONS | options)(function))
 
 
 def routine(function: _Function, **options: Any) -> _Function:
@@ -43,7 +45,7 @@ def routine(function: _Function, **options: Any) -> _Function:
     counts no references to arrays: that is atomic, and would cost a tenth of each step.
     """
     bare = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
-    return numba.njit(**_OPTIONS, **bare | options)(function)
+    return numba.njit(**_OPTIONS | bare | options)(function)
 
 
 def shared(function: _Function) -> _Function:
