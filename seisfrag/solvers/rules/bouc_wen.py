@@ -6,6 +6,7 @@ The force is ``hardening·u + offset·z``, with ``dz = (1 - |z|^n (β sgn(z du) 
 import math
 from dataclasses import replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from seisfrag.solvers.rules import bilinear
@@ -24,13 +25,16 @@ from seisfrag.solvers.rules.contract import Spring, curved
 from seisfrag.solvers.simd.lanes import LaneArray, Lanes, choose, some
 from seisfrag.solvers.simd.powers import power
 
-_EXPONENT, _BETA = OWN, OWN + 1
+# Its own parameters. The pairs are one over the offsets and the yield deformations.
+_EXPONENT, _BETA, _PER_FORCE, _PER_LENGTH = OWN, OWN + 1, OWN + 2, OWN + 4
 _DEFORMATION, _FORCE, _HIGHEST, _LOWEST = range(4)
 
 
 def spring(backbone: Backbone, exponent: ArrayLike, beta: ArrayLike) -> Spring:
     """It tends to ``backbone``."""
-    return replace(backbone.spring(trial, exponent, beta), asymptote=bilinear.spring(backbone))
+    far = bilinear.spring(backbone)
+    inverses = (1 / np.asarray(far.parameters[at]) for at in (OFFSET, OFFSET + 1, YIELD, YIELD + 1))
+    return replace(backbone.spring(trial, exponent, beta, *inverses), asymptote=far)
 
 
 @curved(memory=4)
@@ -44,7 +48,11 @@ def trial(
         choose(forward, 1.0, -1.0),
         choose(forward, parameters[OFFSET], parameters[OFFSET + 1]),
     )
-    z = sign * (memory[_FORCE] - hardening * memory[_DEFORMATION]) / offset
+    z = (
+        sign
+        * (memory[_FORCE] - hardening * memory[_DEFORMATION])
+        * choose(forward, parameters[_PER_FORCE], parameters[_PER_FORCE + 1])
+    )
     size = raised = max(min(abs(z), 1.0), 1e-30)
     weight = bend = choose(z >= 0, -1.0, 1.0 - 2.0 * parameters[_BETA])
     if some(exponent > 1):
@@ -52,7 +60,7 @@ def trial(
         raised, bend = size * steepness, exponent * steepness * weight  # bend is d(rate)/dz
     rate = 1.0 + choose(z >= 0, weight, -weight) * raised  # dz/du, in yield deformations
 
-    step = abs(move) / choose(forward, parameters[YIELD], parameters[YIELD + 1])
+    step = abs(move) * choose(forward, parameters[_PER_LENGTH], parameters[_PER_LENGTH + 1])
     half = 0.5 * bend * step
     rise = step * rate * (1.0 + max(half, 0.0)) / (1.0 - min(half, 0.0))
     rise = min(rise, max(1.0 - z, 0.0))  # however long the step, z does not pass 1

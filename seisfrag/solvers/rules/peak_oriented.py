@@ -6,11 +6,13 @@ unloads with the slope k·μ^-exponent, where μ is the ductility reached on its
 """
 
 import math
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
 from seisfrag.base.arrays import Floats
 from seisfrag.solvers.jit import routine
+from seisfrag.solvers.rules import bilinear
 from seisfrag.solvers.rules.backbone import (
     OFFSET,
     OWN,
@@ -31,7 +33,7 @@ _YIELDED = _ORIGIN + 1
 
 def spring(backbone: Backbone, exponent: ArrayLike = 0.0) -> Spring:
     """With an ``exponent`` of zero, it is Clough's."""
-    return backbone.spring(branch, exponent)
+    return replace(backbone.spring(branch, exponent), asymptote=bilinear.spring(backbone))
 
 
 @straight(memory=8)
