@@ -13,6 +13,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from importlib.metadata import distribution
 from pathlib import Path
 
 # Importing the engine would spend minutes compiling hazard kernels that are not used here.
@@ -36,6 +37,7 @@ ROOT = Path(__file__).resolve().parents[1]
 TOLERANCE = 1e-6
 JOB_TOLERANCE = 0.03  # relative: the engine sums over few levels, which costs it about 2%
 REALISATIONS = 20_000
+HAZUS = "dlml/data/seismic/building/subassembly/Hazus v5.1"  # installed with pelicun
 INCH = 0.0254  # m
 
 # For a shipped study and for each measure: the levels, in g or in/s; OpenQuake's name for it, and
@@ -81,12 +83,20 @@ def study(measure, levels):
     }
 
 
+def call(*words):
+    done = subprocess.run(
+        list(map(str, words)), env=OWN_ENVIRONMENT, capture_output=True, text=True
+    )
+    if done.returncode:
+        raise SystemExit(done.stderr)
+
+
 class Run:
     """A study that seisfrag has run, and its answers as its own tables give them."""
 
     def __init__(self, command, path, folder):
         self.command, self.folder = command, folder
-        self.call("run", path, "--out", folder, "--no-report", "--quiet")
+        call(command, "run", path, "--out", folder, "--no-report", "--quiet")
         self.curves = {
             row["limit_state"]: lognorm(float(row["dispersion"]), scale=float(row["median"]))
             for row in self.table("fragility")
@@ -96,19 +106,15 @@ class Run:
         shares = np.reshape([float(row["probability"]) for row in rows], (len(self.levels), -1))
         self.exceedance = 1 - np.cumsum(shares, axis=1).T[:-1]  # (states, levels)
 
-    def call(self, *arguments):
-        command = [self.command, *map(str, arguments)]
-        done = subprocess.run(command, env=OWN_ENVIRONMENT, capture_output=True, text=True)
-        if done.returncode:
-            raise SystemExit(done.stderr)
-
     def table(self, name):
         with (self.folder / "tables" / f"{name}.csv").open(encoding="utf-8") as stream:
             return list(csv.DictReader(stream))
 
     def export(self, name, *options):
         path = self.folder / name
-        self.call("export", self.folder / "results.h5", "--out", path, "--id", "A", *options)
+        call(
+            self.command, "export", self.folder / "results.h5", "--out", path, "--id", "A", *options
+        )
         return str(path)
 
     def misfit(self, functions, factor):
@@ -192,6 +198,65 @@ def check_pelicun(run, demand, unit, factor):
     yield "pelicun, sampled damage", np.abs(theirs - run.exceedance[:, middle]).max(), four_errors
 
 
+def check_demands(command, folder):
+    """A whole assessment of exported demands with SimCenter's Hazus components, beside `loss`."""
+    # pelicun has no demolition here, and takes collapse apart.
+    changes = ["cases=null", "loss.benefit_cost=null", "loss.demolition=null"]
+    options = [word for change in changes for word in ("--set", change)]
+    call(command, "run", ROOT / "studies" / "retrofit.yaml", "--out", folder, "--quiet", *options)
+    path = folder / "demands.csv"
+    exporting = ["--format", "pelicun-demands", "--level", 0.6, "--out", path]
+    call(command, "export", folder / "results.h5", *exporting)
+    ours = pd.read_csv(folder / "tables" / "loss_by_level.csv").set_index("level").loc[0.6]
+
+    def resampled(family):
+        # The runs are of one direction, which needs no allowance for the other.
+        whole = assessment.Assessment(
+            {"PrintLog": False, "Seed": 1, "NonDirectionalMultipliers": {"ALL": 1.0}}
+        )
+        whole.stories = 3
+        whole.demand.load_sample(str(path))
+        whole.demand.calibrate_model({"ALL": {"DistributionFamily": family}})
+        whole.demand.generate_sample({"SampleSize": REALISATIONS})
+        return whole
+
+    fitted = np.log(resampled("lognormal").demand.save_sample()["PID", "1", "1"]).mean()
+    given = np.log(pd.read_csv(path, skiprows=[1])["1-PID-1-1"]).mean()
+    yield "pelicun, fitted drift", abs(fitted - given), 0.01
+
+    whole = resampled("empirical")
+    parts = {
+        "STR.S1.LC": "structural",
+        "NSD": "drift_sensitive",
+        "NSA.LC": "acceleration_sensitive",
+    }
+    each = {"Units": "ea", "Location": "1--3", "Direction": "0", "Theta_0": 1.0}
+    whole.asset.load_cmp_model({"marginals": pd.DataFrame(each, index=list(parts))})
+    whole.asset.generate_cmp_sample()
+    hazus = distribution("simcenter-dlml").locate_file(HAZUS)
+    whole.damage.load_model_parameters([str(hazus / "fragility.csv")], set(parts))
+    whole.damage.calculate()
+    whole.loss.decision_variables = ("Cost",)
+    whole.loss.add_loss_map(pd.DataFrame({"Repair": [f"{n[:3]}.COM4" for n in parts]}, list(parts)))
+    whole.loss.load_model_parameters([str(hazus / "consequence_repair.csv")])
+    whole.loss.calculate()
+    theirs = whole.loss.ds_model.sample.mean().groupby(level="dmg").sum() / whole.stories
+    for component, part in parts.items():
+        of_survivors = ours[part] / (1 - ours["collapse_probability"])
+        yield f"pelicun, {part[:14]}", abs(theirs[component] / of_survivors - 1), 0.02
+
+
+def tell(label, checks):
+    """Print the checks, and give the number that failed."""
+    failures = 0
+    for what, difference, allowed in checks:
+        agrees = difference <= allowed
+        failures += not agrees
+        verdict = "ok" if agrees else "DIFFERS"
+        print(f"{label:10} {what:24} {difference:.1e} (allowed {allowed:.1e}) {verdict}")
+    return failures
+
+
 def main(command):
     logging.disable(logging.WARNING)
     read_nrml.update_validators()
@@ -210,11 +275,8 @@ def main(command):
                 checks += check_jobs(run, name, factor)
             if demand:
                 checks += check_pelicun(run, *demand)
-            for what, difference, allowed in checks:
-                agrees = difference <= allowed
-                failures += not agrees
-                verdict = "ok" if agrees else "DIFFERS"
-                print(f"{label:10} {what:24} {difference:.1e} (allowed {allowed:.1e}) {verdict}")
+            failures += tell(label, checks)
+        failures += tell("demands", check_demands(command, Path(scratch) / "demands"))
     return 1 if failures else 0
 
 

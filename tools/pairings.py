@@ -64,6 +64,7 @@ STRUCTURES = {
     "python": {"type": "python", "function": "model.py:analyse"},
     "command": {"type": "command", "command": [sys.executable, "-S", "model.py", "{{x}}"]},
     "worksheet": {"type": "worksheet", "file": "runs.csv"},
+    "run_table": {"type": "run_table", "file": "made.csv"},
 }
 METHODS = {
     "deterministic": {},
@@ -125,6 +126,10 @@ def write_study(folder, structure, method="deterministic", analysis=None, limit=
         del study["records"]
     if analysis in (None, "external"):
         study["limit_states"] = {"far": f"{response(structure)} >= {limit}"}
+    if structure == "run_table":  # the variable can act only on what is derived from its rows
+        study.pop("records", None)
+        study |= {"intensity": {"measure": "pga"}, "derived": {"roof_displacement": "peak / x"}}
+        Path(folder, "made.csv").write_text("record,level,peak\na,0.1,0.01\n")
     Path(folder, "model.py").write_text(_MODEL)
     Path(folder, "study.yaml").write_text(json.dumps(study))
     return Path(folder, "study.yaml")

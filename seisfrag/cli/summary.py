@@ -1,10 +1,12 @@
 """A study's results in the terminal."""
 
+import textwrap
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from seisfrag.cli.terminal import print_json, print_table, say, warn
 from seisfrag.results import digest
+from seisfrag.results.loss_digest import loss_sentences
 from seisfrag.results.outputs import summary
 from seisfrag.results.results import Results
 
@@ -23,6 +25,8 @@ def print_results(results: Results, as_json: bool) -> None:
     for section in (responses, digest.importance(results), *reversed(answers)):
         if section.rows:
             print_table(section.title, section.rows, section.footer)
+    if sentences := loss_sentences(results):
+        say(textwrap.fill(" ".join(sentences), 100, break_on_hyphens=False) + "\n")
 
 
 def print_warnings(source: "Results | Study", printed: Collection[str] = ()) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from seisfrag.base.arrays import Bools, Floats, Ints
 from seisfrag.base.conditions import Condition
 from seisfrag.base.findings import Findings
+from seisfrag.base.tables import Sheet
 from seisfrag.fragility import columns
 from seisfrag.fragility.cloud import COLLAPSES_BEND
 from seisfrag.fragility.curve import Fit
@@ -39,9 +40,27 @@ def fit_runs(
     sheet = table.sheet
     findings.warnings += table.warnings
     judged = {sheet.find(name) for condition in limits.values() for name in condition.names}
-    if kind in (None, "stripes") and (marks := {sheet.find(n) for n in _STRIPES} - {None}):
+    if kind in (None, "stripes") and (marks := stripe_marks(sheet)):
         kind, judged = "stripes", judged | marks
     findings.merge(account_for_columns(sheet, {*judged, *table.flags}, table.level, by))
+    yield from fit_limits(table, limits, by, options, findings, kind)
+
+
+def stripe_marks(sheet: Sheet) -> set[int | None]:
+    """The columns which show that a table's runs are stripes."""
+    return {sheet.find(name) for name in _STRIPES} - {None}
+
+
+def fit_limits(
+    table: RunTable,
+    limits: Mapping[str, Condition],
+    by: Sequence[str],
+    options: Fragility,
+    findings: Findings,
+    kind: RunKind | None,
+) -> Iterator[tuple[str, Fit]]:
+    """As `fit_runs`, for a caller that accounts for the table's columns itself."""
+    sheet = table.sheet
     for name, condition in limits.items():
         sides = _sides(table, condition, options, findings)
         with np.errstate(all="ignore"):

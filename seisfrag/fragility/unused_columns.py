@@ -17,7 +17,11 @@ _FEW_VALUES = 6  # of a number that labels groups, such as an angle or a count o
 
 
 def account_for_columns(
-    sheet: Sheet, used: Collection[int | None], level: int | None, by: Sequence[str]
+    sheet: Sheet,
+    used: Collection[int | None],
+    level: int | None,
+    by: Sequence[str],
+    to_split: str = "",
 ) -> Findings:
     """A warning for each unused column that may change the answer, and a note of the rest."""
     findings, idle = Findings(), []
@@ -36,7 +40,7 @@ def account_for_columns(
         elif varies and _splits(sheet, column, place, level, record):
             findings.warnings.append(
                 f"The column '{name}' splits the rows into {len(values)} groups ({shown}), which "
-                f"are pooled. For a curve for each, add --by '{name}'."
+                "are pooled. " + (to_split or f"For a curve for each, add --by '{name}'.")
             )
         elif any(values):
             idle.append(name or f"column {column + 1}")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from seisfrag.base.conditions import parse_condition
 from seisfrag.base.findings import Row
 from seisfrag.results.comparison import compare_cases
+from seisfrag.results.loss_digest import PART_NAMES
 from seisfrag.results.results import Results
 from seisfrag.results.standings import standings
 from seisfrag.results.tables import spell_cell
@@ -112,8 +113,8 @@ def band_covers(results: Results) -> str:
 
 
 def answers(results: Results) -> list[Section]:
-    """Cases, risk, curves, probabilities and damage: whichever the study has."""
-    sections = [_comparison(results), *_risk(results), _fragility(results)]
+    """Loss, cases, risk, curves, probabilities and damage: whichever the study has."""
+    sections = [*_losses(results), _comparison(results), *_risk(results), _fragility(results)]
     sections += [_probabilities(results), _damage(results)]
     return [section for section in sections if section.rows]
 
@@ -264,6 +265,51 @@ def _comparison(results: Results) -> Section:
         footer += f" The first and last {each} of {len(rows):,}; comparison.csv has all."
         rows[each:-each] = []
     return Section("The cases compared", rows, footer)
+
+
+def _losses(results: Results) -> Iterator[Section]:
+    parts = " ".join(PART_NAMES)
+    money = "avoided_annual_loss benefit investment net_benefit ratio"
+    rows = [_only(row, f"case method {money}") for row in results.table("benefit_cost")]
+    footer = "Lives and lost use are not counted."
+    yield Section("Benefit and cost", rows, footer)
+    rows = [
+        {
+            **_only(row, f"case method {parts} total"),
+            "if failed runs collapse": row.get("total_with_failed"),
+            "amount": None if row["replacement_cost"] == 1 else row["amount"],
+        }
+        for row in results.table("annual_loss")
+    ]
+    footer = "As ratios of the replacement cost." + " The amount is money a year." * any(
+        row["amount"] for row in rows
+    )
+    yield Section("Annual loss", rows, footer)
+    label = measure_label(results)
+    rows = [
+        {
+            **_only(row, "case method"),
+            label: row["level"],
+            **{
+                name: None if loss is None else round(loss, 4)
+                for name, loss in _only(row, f"{parts} total std").items()
+            },
+            "runs": row["runs"],
+        }
+        for row in results.table("loss_by_level")
+    ]
+    yield Section(
+        "Loss at each level", rows, "Means over the runs, as ratios of the replacement cost."
+    )
+    rows = [
+        {
+            **_only(row, "response value case method annual_rate"),
+            WITH_FAILED: row.get("annual_rate_with_failed"),
+            "return_period": row["return_period"],
+        }
+        for row in _grouped(results.table("demand_hazard"), "response")
+    ]
+    yield Section("Demand hazard", rows, "Return periods are in years.")
 
 
 def _risk(results: Results) -> Iterator[Section]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from seisfrag.base.findings import Row
 from seisfrag.results import digest
 from seisfrag.results.comparison import spell_measure
+from seisfrag.results.loss_digest import loss_sentences
 from seisfrag.results.notebook import some_of
 from seisfrag.results.results import Results
 from seisfrag.results.standings import Standing, Standings, main_methods, standings
@@ -37,8 +38,13 @@ _WAYS = {
 
 
 def headline(results: Results) -> list[str]:
-    """The answer for the severest limit state, then the cases or the other states, then loss."""
+    """The answer for the severest limit state, then the cases or the other states, then loss.
+
+    A loss from demands comes before them, since it is what an owner asks.
+    """
     found = standings(results)
+    if priced := loss_sentences(results):
+        return [*priced, *(_answer(results, found) if found else ())]
     if found is None or (found.quantity == "pf" and results.table("performance")):
         return [*_responses(results), *(_answer(results, found) if found else ())]
     state = found.governing

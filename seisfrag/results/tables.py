@@ -21,6 +21,12 @@ COLUMNS = {
     "damage": "method level state probability",
     "vulnerability": "method measure unit period level mean_loss cov",
     "risk": "method limit_state annual_rate years probability",
+    "loss_by_level": "method level structural drift_sensitive acceleration_sensitive demolition "
+    "collapse total std demolition_probability collapse_probability runs",
+    "annual_loss": "method structural drift_sensitive acceleration_sensitive demolition collapse "
+    "total amount extrapolated_share",
+    "demand_hazard": "method response value annual_rate return_period",
+    "benefit_cost": "method baseline avoided_annual_loss benefit investment net_benefit ratio",
     "ida": "method limit_state record sample capacity censored",
     "capacity": "roof_displacement base_shear",
     "sensitivity": "method level target variable measure value",

@@ -1,7 +1,7 @@
 """Annual rates of exceedance, probabilities in a span of years, and expected annual loss."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 from scipy.special import ndtri
@@ -14,15 +14,22 @@ from seisfrag.fragility.probit import log_density
 from seisfrag.risk.hazard_curve import HazardCurve
 
 _CUT_SHORT = 0.01  # share of a rate that the hazard's range may leave out with no warning
-_EXTRAPOLATED = 0.25  # share of a rate that may come from beyond the intensities analysed
+EXTRAPOLATED = 0.25  # share of a rate that may come from beyond the intensities analysed
 _COARSE = 0.05  # share by which the bend between the levels of a hazard may change a rate
 _DRAWN = 200
+
+Curve = Callable[[Floats], Floats]
+"""A probability or a loss against intensity."""
 
 
 def annual_rate(curve: Lognormal, hazard: HazardCurve) -> float:
     """The integral of the probability of exceedance over the rate of motions: ∫P(x)·|dλ(x)|."""
+    return _integral(curve.probability, hazard)
+
+
+def _integral(curve: Curve, hazard: HazardCurve) -> float:
     levels, rates = hazard.slices()
-    return float(curve.probability(levels) @ rates)
+    return float(curve(levels) @ rates)
 
 
 def risk_from_curves(
@@ -47,10 +54,10 @@ def risk_from_curves(
         row = _in_years(float(parts.sum()), years) | _with_failed(fit, hazard)
         if row["annual_rate"]:
             row |= _interval(fit, hazard, confidence)
-            row |= _cut_short(name, fit.curve, hazard, findings)
+            row |= cut_short(f"'{name}'", fit.curve.probability, hazard, findings)
             row |= _extrapolated(name, fit, levels, parts, findings)
-            row |= _beyond_the_points(name, hazard, levels, parts, findings)
-            findings.warnings += _too_coarse(name, fit.curve, hazard)
+            row |= beyond_the_points(f"'{name}'", hazard, levels, parts, findings)
+            findings.warnings += too_coarse(f"'{name}'", fit.curve.probability, hazard)
             findings.series.append(_accumulation(name, levels, parts))
         findings.add("risk", limit_state=name, **row)
     if damage and damage.factors:
@@ -68,9 +75,15 @@ def _drawn(hazard: HazardCurve) -> Series:
     return Series("hazard", {"level": levels[near], "rate": hazard.rates[near]})
 
 
-def _beyond_the_points(
-    name: str, hazard: HazardCurve, levels: Floats, parts: Floats, findings: Findings
+def beyond_the_points(
+    subject: str,
+    hazard: HazardCurve,
+    levels: Floats,
+    parts: Floats,
+    findings: Findings,
+    what: str = "rate",
 ) -> Row:
+    """The share of an integral that a fitted hazard takes from outside its given points."""
     if hazard.fitted_to is None:
         return {}
     low, high = hazard.fitted_to[[0, -1]]
@@ -78,8 +91,8 @@ def _beyond_the_points(
         float(parts[side].sum() / parts.sum()) for side in (levels < low, levels > high)
     )
     findings.notes.append(
-        f"'{name}': {below + above:.0%} of the annual rate comes from the hazard's fit outside its "
-        f"given points, {below:.0%} below {low:.3g} and {above:.0%} above {high:.3g}."
+        f"{subject}: {below + above:.0%} of the annual {what} comes from the hazard's fit outside "
+        f"its given points, {below:.0%} below {low:.3g} and {above:.0%} above {high:.3g}."
     )
     return {"outside_points_share": below + above}
 
@@ -165,41 +178,44 @@ def _interval(fit: Fit, hazard: HazardCurve, confidence: float) -> Row:
     }
 
 
-def _cut_short(name: str, curve: Lognormal, hazard: HazardCurve, findings: Findings) -> Row:
+def cut_short(
+    subject: str, curve: Curve, hazard: HazardCurve, findings: Findings, what: str = "rate"
+) -> Row:
     """Estimate what lies outside the hazard's range by continuing the curve at either end."""
-    rate = annual_rate(curve, hazard)
-    below, above = (annual_rate(curve, hazard.continued(up)) - rate for up in (False, True))
+    rate = _integral(curve, hazard)
+    below, above = (_integral(curve, hazard.continued(up)) - rate for up in (False, True))
     if len(hazard.rates) > 1 and hazard.rates[-1] == hazard.rates[-2]:
         # A flat end has no slope to follow, so all that is known is the most it could add.
-        above = hazard.rates[-1] * (1 - float(curve.probability(hazard.levels[-1])))
+        above = hazard.rates[-1] * float(np.ptp(curve(np.array([hazard.levels[-1], np.inf]))))
     whole = rate + below + above
     ends = (
         (below, "starts", hazard.levels[0], "lower"),
         (above, "ends", hazard.levels[-1], "higher"),
     )
     findings.warnings += [
-        f"'{name}': the hazard curve {verb} at {level:.4g}, which cuts the integral short and "
-        f"leaves out about {part / whole:.0%} of the annual rate. Extend it to {way} intensities."
+        f"{subject}: the hazard curve {verb} at {level:.4g}, which cuts the integral short and "
+        f"leaves out about {part / whole:.0%} of the annual {what}. Extend it to {way} "
+        "intensities."
         for part, verb, level, way in ends
         if part > _CUT_SHORT * whole
     ]
     return {"missed_share": max(1 - rate / whole, 0.0)}
 
 
-def _too_coarse(name: str, curve: Lognormal, hazard: HazardCurve) -> list[str]:
-    rate, smooth = annual_rate(curve, hazard), annual_rate(curve, hazard.smoothed())
+def too_coarse(subject: str, curve: Curve, hazard: HazardCurve, what: str = "rate") -> list[str]:
+    rate, smooth = _integral(curve, hazard), _integral(curve, hazard.smoothed())
     if abs(smooth - rate) <= _COARSE * rate:
         return []
     return [
-        f"'{name}': the hazard curve is too coarse for its bend. Power laws between its "
-        f"{len(hazard.levels)} levels give an annual rate of {rate:.3g}, but a smooth curve "
+        f"{subject}: the hazard curve is too coarse for its bend. Power laws between its "
+        f"{len(hazard.levels)} levels give an annual {what} of {rate:.3g}, but a smooth curve "
         f"through them gives {smooth:.3g}. Give it more levels."
     ]
 
 
 def _extrapolated(name: str, fit: Fit, levels: Floats, parts: Floats, findings: Findings) -> Row:
     share = float(parts[~fit.observed.covers(levels)].sum() / parts.sum())
-    if share > _EXTRAPOLATED:
+    if share > EXTRAPOLATED:
         findings.warnings.append(
             f"'{name}': {share:.0%} of the annual rate comes from intensities that were not "
             "analysed, where the curve is extrapolated."

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from seisfrag.base.arrays import Floats
-from seisfrag.base.blocks import Block, Text, refusal
+from seisfrag.base.blocks import Block, Identifier, Text, one_or_many, refusal
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import refuse_variables
 from seisfrag.base.sources import File
@@ -16,6 +17,7 @@ from seisfrag.fragility.measure_names import ENGINE_UNITS, Named
 from seisfrag.motions.gauge import IN_G, Gauge, MeasureName
 from seisfrag.motions.spectra import DAMPING
 from seisfrag.motions.targets.target import AnyTarget
+from seisfrag.risk.demands import kind_of_demand
 from seisfrag.risk.hazard_curve import HazardCurve, rates_from_probabilities, tidy_curve
 from seisfrag.risk.hazard_files import Choice, choose, read_entries
 from seisfrag.risk.hazard_fit import FitName, HazardFit, fit_hazard
@@ -29,6 +31,8 @@ from seisfrag.risk.hazard_measure import (
 )
 
 _FILE_KEYS = ("site", "values", "investigation_time", "statistic", "vs30")
+_PER_CENT_DRIFT = 0.5
+_Demands = Annotated[tuple[float, ...], Field(min_length=1, max_length=200), one_or_many(float)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +93,20 @@ class Hazard(Block):
     """Events a year, for a study with no levels, in which each run is one event."""
     years: PositiveFloat = 50.0
     """The span for which probabilities are given."""
+    demands: Annotated[dict[Identifier, _Demands], Field(max_length=100)] = {}  # noqa: RUF012
+    """Responses, each with rising values whose annual rates of exceedance are wanted."""
+
+    @model_validator(mode="after")
+    def _check_demands(self) -> Self:
+        for name, values in self.demands.items():
+            key = ("demands", name)
+            if kind_of_demand(name) == "drift" and max(values) >= _PER_CENT_DRIFT:
+                cause = f"a drift ratio of {max(values):g} looks like per cent"
+                raise refusal(cause, "Write 0.02 for 2%.", key)
+            for lower, upper in pairwise(values):
+                if upper <= lower:
+                    raise refusal(f"demands must rise, but {upper:g} follows {lower:g}", key=key)
+        return self
 
     @model_validator(mode="after")
     def _check(self) -> Self:

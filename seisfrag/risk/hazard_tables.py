@@ -222,10 +222,11 @@ def _in_headers(sheet: Sheet, level: int | None, column: int) -> dict[str, Any]:
 
 def _traits(sheet: Sheet, spare: Sequence[int], list_others: bool) -> Iterator[dict[str, Any]]:
     """What each row's cells in the ``spare`` columns say of its curve, as fields of `Entry`."""
-    columns = {}
+    columns: dict[str, int] = {}
     for trait, names in _TRAITS.items():
-        if found := [column for name in names if (column := sheet.find(name)) in spare]:
-            columns[trait] = found[0]
+        for column in map(sheet.find, names):
+            if column is not None and column in spare:
+                columns.setdefault(trait, column)
     texts = {trait: sheet.texts(column) for trait, column in columns.items()}
     numbers = {
         trait: sheet.numbers(columns[trait], finite=trait != "vs30").tolist()

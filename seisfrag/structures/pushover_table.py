@@ -15,8 +15,7 @@ from seisfrag.base.findings import Findings
 from seisfrag.base.sources import File
 from seisfrag.base.tables import Sheet, parse_table
 from seisfrag.base.text import table_text
-from seisfrag.base.units import METRES, NEWTONS, Units
-from seisfrag.motions.formats.units import IN_G, unit_named
+from seisfrag.base.units import METRES, NEWTONS, STANDARD_GRAVITY, Units
 from seisfrag.structures.common.single_push import single_push
 
 # Names of columns in order of preference, without their spaces and punctuation.
@@ -241,7 +240,10 @@ def _unit(sheet: Sheet, column: int, known: dict[str, float], given: str | None)
 
 def _in_g(sheet: Sheet, column: int) -> float:
     spelt = _label(sheet, column)[1]
-    unit = "g" if spelt.lower() in ("", "-", "unitless") else unit_named(spelt)
-    if unit is None:
+    unit = spelt.lower().replace(" ", "").replace("gal", "cm/s2")
+    if unit in ("", "-", "unitless", "g", "%g"):
+        return 0.01 if unit == "%g" else 1.0
+    length = re.fullmatch(r"(\w+)/s(?:ec)?(?:\^?2|²|/s(?:ec)?)", unit)
+    if not (length and length[1] in METRES):
         raise sheet.error(f"'{spelt}' is not a unit for '{sheet.header[column]}'", "Give Sa in g.")
-    return IN_G[unit]
+    return METRES[length[1]] / STANDARD_GRAVITY

@@ -54,9 +54,10 @@ class Assessment:
         elif self.hazard and self.site and fits:
             years = self.hazard.years
             assessed.merge(risk_from_curves(fits, self.site.curve, years, self.damage, confidence))
-            assessed.notes += self.site.notes
         elif self.hazard and self.problem.limit_states:
             assessed.warnings.append("There is no fragility curve, and so no annual rate.")
+        if self.site and (fits or findings.table("annual_loss") or findings.table("demand_hazard")):
+            assessed.notes += self.site.notes
         return assessed
 
     def _damage(self, damage: Damage, fits: Mapping[str, Fit], rows: list[Row]) -> Findings:
@@ -80,8 +81,11 @@ def prepare_assessment(
     hazard: Hazard | None,
     problem: Problem,
     intensity: Intensity | None,
+    priced: bool = False,
 ) -> Assessment:
     """Check these blocks against the study, and read the hazard curve.
+
+    A study that is ``priced`` by a ``loss`` block has a use for it without limit states.
 
     Raises:
         InputError: they ask for what the study cannot give. Keys lead from the study's root.
@@ -93,7 +97,7 @@ def prepare_assessment(
         _check_damage(damage, problem)
     if vulnerability:
         _check_vulnerability(damage, problem)
-    site = _site_hazard(hazard, problem) if hazard else None
+    site = _site_hazard(hazard, problem, priced) if hazard else None
     return Assessment(
         fragility,
         damage,
@@ -177,13 +181,15 @@ def _check_vulnerability(damage: Damage | None, problem: Problem) -> None:
         raise InputError("a vulnerability curve needs fragility curves", _FOR_CURVES, key=key)
 
 
-def _site_hazard(hazard: Hazard, problem: Problem) -> SiteHazard | None:
+def _site_hazard(hazard: Hazard, problem: Problem, priced: bool) -> SiteHazard | None:
     gauge = problem.setting.gauge
     if problem.setting.stripes and gauge and not hazard.rate:
         return hazard.curve(gauge)  # it places the stripes, whether or not they give curves
-    if not problem.limit_states:
+    if not (problem.limit_states or priced or hazard.demands):
         raise InputError(
-            "there is no limit state to give a rate", "Add limit_states.", key=("hazard",)
+            "there is no limit state to give a rate",
+            "Add limit_states, 'demands' or 'loss'.",
+            key=("hazard",),
         )
     if hazard.rate:
         if len(problem.setting.levels) > 1 or problem.search:

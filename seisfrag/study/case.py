@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from pydantic import ValidationError
 
-from seisfrag.analyses.analysis import Setting
+from seisfrag.analyses.analysis import Analysis, Evaluator, Setting
 from seisfrag.analyses.no_structure import NoStructure
 from seisfrag.base import limits
 from seisfrag.base.errors import InputError
@@ -21,13 +21,17 @@ from seisfrag.motions.record import Record
 from seisfrag.motions.repeats import find_originals
 from seisfrag.motions.stripes import RecordSet
 from seisfrag.structures.common.structure import Structure
+from seisfrag.structures.run_table import RunTable
 from seisfrag.study.assessment import Assessment, prepare_assessment
 from seisfrag.study.consistency import describe_consistency
 from seisfrag.study.document import Document
 from seisfrag.study.formulas import check_formulas
+from seisfrag.study.losses import Losses, check_annual, prepare_losses
 from seisfrag.study.messages import explain
 from seisfrag.study.other_measures import Comparison, prepare_comparison
 from seisfrag.study.record_sets import RecordSets
+from seisfrag.study.run_tables.lookup import TabledRuns
+from seisfrag.study.run_tables.parts import check_beside_table
 from seisfrag.study.schema import StudyFile
 from seisfrag.study.slips.checks import naming_slips
 from seisfrag.study.slips.slip import Numbers
@@ -48,6 +52,7 @@ class Case:
     numbers: Numbers
     comparison: Comparison | None  # of intensity measures
     consistency: Findings  # of the stripes with the hazard
+    losses: Losses
 
     @property
     def name(self) -> str:
@@ -110,7 +115,7 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
             motions, stripes = sets.arrange(motions, intensity, gauge, site.curve if site else None)
             setting = _setting(file, structure, motions, intensity, gauge, stripes, mean)
             setting = replace(setting, copies=variables.copies)
-            evaluator = analysis.prepare(setting) if analysis else NoStructure()
+            setting, evaluator = _evaluator(file, analysis, setting)
         if stripes and len(evaluator.records) < len(motions):
             mend = "Leave 'demand' out, or give 'levels'."
             key = ("intensity", "stripes")
@@ -131,9 +136,17 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
             inputs=variables.inputs,
             origins=variables.origins,
         )
+        check_annual(file, problem)
         assessment = prepare_assessment(
-            file.fragility, file.damage, file.vulnerability, file.hazard, problem, intensity
+            file.fragility,
+            file.damage,
+            file.vulnerability,
+            file.hazard,
+            problem,
+            intensity,
+            bool(file.loss),
         )
+        losses = prepare_losses(file, problem, assessment.site)
         comparison = prepare_comparison(file.measures, problem) if file.measures else None
         consistency = describe_consistency(file.consistency, setting)
     plans = tuple(
@@ -152,10 +165,24 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
         numbers,
         comparison,
         consistency,
+        losses,
     )
 
 
+def _evaluator(
+    file: StudyFile, analysis: Analysis | None, setting: Setting
+) -> tuple[Setting, Evaluator]:
+    """What makes the runs. A table of runs brings its own levels to the setting."""
+    if isinstance(setting.structure, RunTable):
+        demands = file.hazard.demands if file.hazard else {}
+        table = TabledRuns(setting.structure, setting, file.loss, demands)
+        return table.bound(setting), table
+    return setting, analysis.prepare(setting) if analysis else NoStructure()
+
+
 def _check_parts(file: StudyFile) -> None:
+    if isinstance(file.structure, RunTable):
+        check_beside_table(file)
     if file.structure is None:
         for key in ("records", "intensity"):
             if getattr(file, key):
@@ -217,6 +244,8 @@ def _setting(
 
 def _plan(document: Document, index: int, method: Method, problem: Problem) -> int | None:
     with document.placing_errors("method", index):
+        if isinstance(problem.evaluator, TabledRuns):
+            problem.evaluator.check_method(method, problem)
         runs = method.plan(problem)
         if problem.evaluator.made_beforehand and method.design(problem) is None:
             raise InputError(

@@ -20,6 +20,7 @@ from seisfrag.fragility.uncertainty import Origin
 from seisfrag.methods.mc import MonteCarlo
 from seisfrag.methods.method import Method
 from seisfrag.methods.problem import Problem
+from seisfrag.study.run_tables.curves import fit_as_table
 
 _CLOUD_RUNS = 1_000_000  # past this, more samples add nothing that a regression could show
 _CLOUD_POINTS_KEPT = 1_500
@@ -56,8 +57,9 @@ def fit_curves(
             return _from_stripes(options, problem, runs, ends)
         return _from_probabilities(options, problem, findings, failed_exceed)
 
-    fits = fitted(False, remarks)
-    if (status == Status.FAILED).any():
+    tabled = fit_as_table(options, problem, method, runs, remarks)
+    fits = tabled or fitted(False, remarks)
+    if (status == Status.FAILED).any() and not tabled:
         severe = fitted(True, Findings())
         fits = {name: replace(fit, with_failed=severe.get(name)) for name, fit in fits.items()}
     _remark(fits, options, problem, remarks)

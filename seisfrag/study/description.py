@@ -11,6 +11,7 @@ from seisfrag.methods.method import Method
 from seisfrag.results.results import Provenance
 from seisfrag.results.tables import COLUMNS, in_standard_form
 from seisfrag.study.case import Case
+from seisfrag.study.run_tables.lookup import TabledRuns
 from seisfrag.study.scaling import describe_scaling
 from seisfrag.study.slips.checks import find_slips, spell_slips
 
@@ -29,6 +30,9 @@ def describe_inputs(case: Case) -> Findings:
             findings.merge(setting.structure.describe(setting.mean))
         for motion in setting.motions:
             findings.merge(motion.describe())
+        if isinstance(case.problem.evaluator, TabledRuns):
+            findings.merge(case.problem.evaluator.remarks)
+        findings.merge(case.losses.remarks)
         site, intensity = case.assessment.site, case.file.intensity
         rescale = intensity is None or intensity.rescale
         scaling = describe_scaling(setting, rescale, site.curve if site else None)

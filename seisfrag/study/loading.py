@@ -24,6 +24,7 @@ from seisfrag.study.description import describe_inputs, side_by_side
 from seisfrag.study.document import Document, read_document
 from seisfrag.study.messages import explain
 from seisfrag.study.overrides import parse_override
+from seisfrag.study.retrofits import check_baselines
 from seisfrag.study.schema import StudyFile
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -161,6 +162,7 @@ def _assemble(provenance: Provenance, file: str, sources: Sources) -> Study:
     documents = _documents(written, provenance.overrides)
     cases = tuple(build_case(document, sources, None) for document in documents.values())
     _refuse_stray_variables(written, cases)
+    check_baselines(cases)
     name = Path(provenance.file).stem
     records = {case.name: case.records for case in cases}
     kept = replace(provenance, files=dict(sources.kept), records=records)

@@ -23,6 +23,7 @@ from seisfrag.results.reading import open_results
 from seisfrag.results.writing import ResultsWriter
 from seisfrag.study.description import fingerprint, side_by_side
 from seisfrag.study.loading import Overrides, Source, Study, load
+from seisfrag.study.retrofits import add_benefits
 from seisfrag.study.solving import Progress, Solver
 from seisfrag.study.workspace import Workspace, occupy
 
@@ -202,9 +203,11 @@ def _solve(study: Study, path: Path, journal: Journal | None, options: RunOption
     try:
         with _workers(study, options) as engine:
             solver = Solver(engine, writer, journal, options.progress)
-            findings = side_by_side(
-                {case.name: solver.solve(case, study.inputs[case.name]) for case in study.cases}
-            )
+            solved = {
+                case.name: solver.solve(case, study.inputs[case.name]) for case in study.cases
+            }
+        add_benefits(study.cases, solved)
+        findings = side_by_side(solved)
         if comparison := compare_cases(findings):
             findings.tables["comparison"] = comparison
         if any((project := dict(study.cases[0].file.project)).values()):

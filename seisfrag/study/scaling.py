@@ -19,7 +19,7 @@ _OFF_THE_LEVEL = 1.5  # factor between a stripe's level and the median of record
 def describe_scaling(setting: Setting, rescale: bool, hazard: HazardCurve | None) -> Findings:
     """The table ``scaling``, with every variable at its mean, and its warnings."""
     findings, gauge = Findings(), setting.gauge
-    for stripe in setting.sets if gauge else ():
+    for stripe in setting.sets if gauge and setting.motions else ():
         assert gauge is not None
         reached = []
         for motion in (setting.motions[index] for index in stripe.records):
@@ -58,7 +58,7 @@ def _is_levelled(setting: Setting, rescale: bool) -> bool:
 
 def _repeats(setting: Setting, rescale: bool) -> list[str]:
     groups: list[list[Motion]] = [list(setting.motions)] if not setting.stripes else []
-    for stripe in setting.stripes:
+    for stripe in setting.stripes if setting.motions else ():
         own = (setting.motions[index] for index in stripe.records)
         groups.append([m.listings[stripe.level] for m in own if isinstance(m, StripedRecord)])
     levelled = _is_levelled(setting, rescale)

@@ -29,6 +29,7 @@ from seisfrag.motions.entries import Entries
 from seisfrag.motions.intensity import Intensity
 from seisfrag.probability.distributions import AnyDistribution, Distribution
 from seisfrag.risk.hazard import Hazard
+from seisfrag.risk.loss.options import Loss
 from seisfrag.risk.vulnerability import Vulnerability
 from seisfrag.structures.common.structure import AnyStructure
 from seisfrag.study.other_measures import Measures
@@ -135,6 +136,8 @@ class StudyFile(Block):
     """The levels and the scatter of the curves of loss."""
     hazard: Hazard | None = None
     """The site's hazard, for annual rates."""
+    loss: Loss | None = None
+    """Losses from drifts and accelerations: at each level, in a year, and beside an investment."""
     consistency: Annotated[tuple[Hazard, ...], Field(max_length=100), one_or_many(Hazard)] = ()
     """Hazard curves in other measures, to compare with the rates that the stripes' records imply.
     Each states `measure` and `period`, unless its file does."""

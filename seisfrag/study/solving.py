@@ -17,6 +17,7 @@ from seisfrag.results.writing import ResultsWriter
 from seisfrag.study.case import Case
 from seisfrag.study.description import describe_method
 from seisfrag.study.failed_runs import RunCount
+from seisfrag.study.losses import LossCount
 
 Progress = Callable[[str, int | None], Callable[[int], None]]
 """Told that a method starts, with its runs if they are known; gives what to tell as runs finish."""
@@ -71,7 +72,7 @@ class Solver:
         runner = Runner(case.problem.evaluator, self.engine, journal, scope, advance)
         problem = replace(case.problem, runner=runner, observe=observe)
         kept = problem.evaluator.histories
-        gatherers: list[Histories | RecordMeans] = []
+        gatherers: list[Histories | RecordMeans | LossCount] = [LossCount(case.losses, method)]
         if kept and method.representative:
             gatherers.append(Histories(problem))
         if method.representative and len(problem.evaluator.records) > 1 and not problem.search:

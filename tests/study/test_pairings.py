@@ -42,7 +42,7 @@ def test_a_method_gives_a_probability_or_a_reason(structure_and_limit, method, t
     structure, limit = structure_and_limit
     path = pairings.write_study(tmp_path, structure, method, limit=limit)
     if error := pairings.refusal(path):
-        assert method == "rvt" or structure == "worksheet"
+        assert method == "rvt" or structure in ("worksheet", "run_table")
         assert error.mend
     else:
         pf = cell(run(path), "limit_states", "pf")

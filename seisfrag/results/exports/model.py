@@ -44,8 +44,8 @@ class CurveSet:
 
     @property
     def period(self) -> str:
-        """The measure's period in s, as both programs spell it: ``1.0``, ``0.6283``."""
-        return repr(float(f"{self.gauge.period:.4g}"))
+        """The measure's period, as text."""
+        return spell_period(self.gauge.period or 0)
 
     def grid(self) -> Floats:
         """Levels so close that straight lines follow every curve, the analysed ones among them."""
@@ -97,6 +97,11 @@ class CurveSet:
             curves={n: Lognormal(factor * c.median, c.dispersion) for n, c in self.curves.items()},
             levels=tuple(factor * level for level in self.levels),
         )
+
+
+def spell_period(period: float) -> str:
+    """A period in s, as both programs spell it: ``1.0``, ``0.6283``."""
+    return repr(float(f"{period:.4g}"))
 
 
 def choose_curves(

@@ -41,7 +41,7 @@ def unusual_intensities(setting: Setting) -> Iterator[Slip]:
         if slips:
             return
     recorded = [motion for motion in setting.motions if motion.records]
-    if gauge and setting.levels and gauge.name != "scale":
+    if gauge and setting.levels and gauge.name != "scale" and setting.motions:
         for stripe in reversed(setting.stripes or setting.sets[-1:]):
             own = (setting.motions[index] for index in stripe.records)
             factors = [
