@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: example install test lint verify docs benchmark fuzz check-exports clean
+.PHONY: example install test lint verify docs pictures site benchmark fuzz check-exports clean
 
 example: $(VENV)/installed  ## 44 real records to fragility curves, damage and risk
 	$(BIN)/seisfrag run studies/p695_risk.yaml
@@ -25,6 +25,12 @@ verify: $(VENV)/installed  ## every shipped study against its expected values
 docs: $(VENV)/installed  ## the pages that are generated from the code
 	$(BIN)/python tools/write_reference.py
 
+pictures: $(VENV)/installed  ## the manual's, from the shipped studies
+	$(BIN)/python tools/draw_manual.py
+
+site: $(VENV)/developing  ## the manual with search, in site/
+	$(BIN)/mkdocs build --strict
+
 # OpenSeesPy also needs Debian's libblas3, liblapack3 and libgfortran5.
 benchmark: $(VENV)/benchmarking
 	$(BIN)/python benchmarks/run_all.py
@@ -41,7 +47,7 @@ check-exports: $(VENV)/installed  ## the exports, loaded by the real OpenQuake a
 	$(VENV)/peers/bin/python tools/check_exports.py $(BIN)/seisfrag
 
 clean:
-	rm -rf $(VENV) results
+	rm -rf $(VENV) results site
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

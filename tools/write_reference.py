@@ -73,9 +73,10 @@ def _forms(node):
     return [SCALARS[kind]] if kind in SCALARS else []
 
 
-def _keys(block, tag=None):
+def _keys(block, tag=None, heading="", first_places=None):
+    """A block's table. An optional key that is just as in an earlier block only points there."""
     lines = [" ".join(part.split()) + "\n" for part in block.get("description", "").split("\n\n")]
-    rows = []
+    rows, repeated = [], {}
     for key, node in block["properties"].items():
         if key == tag:
             continue
@@ -91,17 +92,20 @@ def _keys(block, tag=None):
             "required" if key in block.get("required", ()) else default,
             " ".join(node.get("description", "").split()).replace("|", "\\|"),
         )
-        rows.append(f"| {' | '.join(cells)} |")
-    return (
-        [*lines, "| key | value | default | meaning |", "|---|---|---|---|", *rows, ""]
-        if rows
-        else lines
-    )
+        place = heading if first_places is None else first_places.setdefault(cells, heading)
+        if place != heading and cells[2] != "required":
+            repeated.setdefault(place, []).append(cells[0])
+        else:
+            rows.append(f"| {' | '.join(cells)} |")
+    if rows:
+        lines += ["| key | value | default | meaning |", "|---|---|---|---|", *rows, ""]
+    also = [f"{', '.join(keys)} as in {_link(place, place)}" for place, keys in repeated.items()]
+    return [*lines, f"It takes {'; '.join(also)}.", ""] if also else lines
 
 
 def reference():
     schema = study_schema()
-    definitions = schema["$defs"]
+    definitions, first_places = schema["$defs"], {}
     lines = [
         NOTICE,
         "# Every key of a study",
@@ -113,10 +117,12 @@ def reference():
     for family, (heading, tag) in FAMILIES.items():
         lines += [f"## {heading}", ""]
         for key in sorted(key for key in definitions if key.startswith(f"{family}.")):
-            lines += [f"### `{_name(key)}`", "", *_keys(definitions[key], tag)]
+            name = f"`{_name(key)}`"
+            lines += [f"### {name}", "", *_keys(definitions[key], tag, name, first_places)]
     lines += ["## Inner blocks", ""]
     for key in sorted(key for key in definitions if "." not in key):
-        lines += [f"### {_name(key).capitalize()}", "", *_keys(definitions[key])]
+        name = _name(key).capitalize()
+        lines += [f"### {name}", "", *_keys(definitions[key], None, name, first_places)]
     return "\n".join(lines)
 
 

@@ -4,8 +4,11 @@ Blocks marked `sh` and `python` are run, in a page's order. One that starts with
 file is saved as that file. Those marked `shell` or `py` need what a test does not have.
 """
 
+import json
 import re
 import shlex
+import subprocess
+import sys
 
 import pytest
 import write_reference
@@ -16,6 +19,13 @@ from tests.support import ROOT, cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+FIELD_WORDS = {
+    "Newmark": "structures",
+    "Rayleigh": "structures",
+    "multiple-stripe": "fragility",
+    "IDA": "fragility",
+    "target displacement": "tasks/n2-check",
+}
 
 
 def name(page):
@@ -62,9 +72,28 @@ def test_nothing_says_to_install_the_package_from_an_index():
     assert [name(path) for path in texts if hint.search(path.read_text("utf-8"))] == []
 
 
-def test_the_readme_leads_to_every_page():
-    readme = (ROOT / "README.md").read_text("utf-8")
-    assert [name(page) for page in PAGES[1:] if f"({name(page)})" not in readme] == []
+def test_the_index_leads_to_every_page():
+    index = (ROOT / "docs" / "index.md").read_text("utf-8")
+    pages = (name(page).removeprefix("docs/") for page in PAGES[1:])
+    assert [page for page in pages if f"({page})" not in index] == ["index.md"]
+
+
+@pytest.mark.parametrize("page", sorted((ROOT / "docs" / "tasks").glob("*.md")), ids=name)
+def test_a_task_has_a_shipped_study_a_command_and_a_picture(page):
+    text = page.read_text("utf-8")
+    assert "seisfrag init " in text
+    assert "](../pictures/" in text
+
+
+def test_the_site_builds_and_its_search_knows_the_fields_words(tmp_path):
+    pytest.importorskip("mkdocs")
+    build = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
+    built = subprocess.run(build, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert built.returncode == 0, built.stderr
+    entries = json.loads((tmp_path / "search" / "search_index.json").read_bytes())["docs"]
+    for word, page in FIELD_WORDS.items():
+        own = (entry for entry in entries if entry["location"].startswith(f"{page}.html"))
+        assert any(word in f"{entry['title']} {entry['text']}" for entry in own), word
 
 
 @pytest.mark.parametrize("file", write_reference.PAGES)
