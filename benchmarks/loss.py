@@ -7,20 +7,15 @@ LEVELS = [0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.9, 1.3]
 LOSS = {"hazus": {"building_type": "S1", "code": "high", "occupancy": "COM4"}, "demolition": {}}
 
 
-def study(storeys):
+def study(storeys, yielding):
     def storey(number):
-        share = (storeys - number) / storeys
-        spring = {
-            "type": "bilinear",
-            "yield_force": f"{share * 2500} * strength",
-            "hardening": 0.03,
-        }
-        return {"height": 3.5, "mass": 1200 / storeys, "stiffness": 50e3 * storeys} | {
-            "hysteresis": spring
-        }
+        own = {"height": 3.5, "mass": 1200 / storeys, "stiffness": f"{50e3 * storeys} * factor"}
+        strength = f"{2500 * (storeys - number) / storeys} * factor"
+        spring = {"type": "bilinear", "yield_force": strength, "hardening": 0.03}
+        return own | {"hysteresis": spring} if yielding else own
 
     return {
-        "variables": {"strength": {"dist": "lognormal", "mean": 1, "cov": 0.15}},
+        "variables": {"factor": {"dist": "lognormal", "mean": 1, "cov": 0.15}},
         "structure": {"type": "shear_building", "storeys": list(map(storey, range(storeys)))},
         "records": EL_CENTRO,
         "analysis": {"substeps": 1, "collapse_drift": 0.08},
@@ -42,5 +37,6 @@ def compare(name, plain):
 
 
 if __name__ == "__main__":
-    compare("One bilinear storey", study(1))
-    compare("Three bilinear storeys", study(3))
+    compare("One bilinear storey", study(1, yielding=True))
+    # The hardest case: one history serves all levels, so a run costs least beside its loss.
+    compare("Three elastic storeys", study(3, yielding=False))

@@ -243,7 +243,7 @@ def check_demands(command, folder):
     theirs = whole.loss.ds_model.sample.mean().groupby(level="dmg").sum() / whole.stories
     for component, part in parts.items():
         of_survivors = ours[part] / (1 - ours["collapse_probability"])
-        yield f"pelicun, {part[:14]}", abs(theirs[component] / of_survivors - 1), 0.02
+        yield f"pelicun, {part.split('_')[0]}", abs(theirs[component] / of_survivors - 1), 0.02
 
 
 def tell(label, checks):

@@ -177,6 +177,26 @@ def pushover(data: bytes, folder: Path) -> None:
     )
 
 
+def run_table(data: bytes, folder: Path) -> None:
+    hazus = {"building_type": "S1", "code": "high", "occupancy": "COM4"}
+    given = {
+        "structure": {"type": "run_table", "file": saved(folder, "input", data)},
+        "intensity": {"measure": "pga"},
+        "limit_states": {"large": "max_drift >= 0.01"},
+        "hazard": {"levels": [0.01, 2], "annual_rates": [0.1, 1e-5], "demands": {"drift_1": 0.01}},
+        "loss": {"hazus": hazus, "demolition": {}},
+    }
+    with contextlib.suppress(seisfrag.AnalysisError):  # every run may be marked as failed
+        seisfrag.run(given, workers=1)
+
+
+def loss_function(data: bytes, folder: Path) -> None:
+    function = {"part": "structural", "file": saved(folder, "input", data)}
+    structure = {"type": "sdof", "period": 1, "height": 3}
+    noise = {"synthetic": "white_noise", "pga": 0.1, "duration": 1, "dt": 0.02}
+    seisfrag.load({"structure": structure, "records": noise, "loss": {"functions": function}})
+
+
 def spectrum(data: bytes, folder: Path) -> None:
     target = {"type": "table", "file": saved(folder, "input", data)}
     process = {"synthetic": "spectrum_compatible", "target": target, "duration": 10}
@@ -235,6 +255,12 @@ def targets() -> dict[Target, list[bytes]]:
             b"Sd\tSa\ncm\tg\n0.1\t0\n0.2\t0\n2\t0.2\n2\t0.2\n9\t0.25\n12\t0.1\n",
             b"displ (mm),force (kN)\n20,200\n30,400\n40,600\n60,1000\n260,1200\n",
         ],
+        run_table: [
+            b"record,level,drift_1 (%),acceleration_0 (m/s2),residual_drift,collapsed\n"
+            b"a,0.2,0.5,2,0,0\nb,0.2,1.1,2,0.001,0\nc,0.2,0.7,2,0,0\n"
+            b"a,0.4,0.9,4,0.002,0\nb,0.4,,,,1\nc,0.4,2.5,4,-0.012,0\na,0.8,,,,0\n"
+        ],
+        loss_function: [b"drift (%),loss\n0.2,0\n1,0.1\n4,0.45\n"],
         deck: contents_of("tests/importers/decks/*.inp"),
         spectrum: [b"period (s),sa (g)\n0,0.3\n0.15,0.75\n0.5,0.75\n2,0.19\n4,0.05\n"],
     }

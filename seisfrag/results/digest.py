@@ -269,13 +269,15 @@ def _comparison(results: Results) -> Section:
 
 def _losses(results: Results) -> Iterator[Section]:
     parts = " ".join(PART_NAMES)
+    several = len({row["method"] for row in results.table("loss_by_level")}) > 1
+    source = "case method" if several else "case"
     money = "avoided_annual_loss benefit investment net_benefit ratio"
-    rows = [_only(row, f"case method {money}") for row in results.table("benefit_cost")]
+    rows = [_only(row, f"{source} {money}") for row in results.table("benefit_cost")]
     footer = "Lives and lost use are not counted."
     yield Section("Benefit and cost", rows, footer)
     rows = [
         {
-            **_only(row, f"case method {parts} total"),
+            **_only(row, f"{source} {parts} total"),
             "if failed runs collapse": row.get("total_with_failed"),
             "amount": None if row["replacement_cost"] == 1 else row["amount"],
         }
@@ -288,7 +290,7 @@ def _losses(results: Results) -> Iterator[Section]:
     label = measure_label(results)
     rows = [
         {
-            **_only(row, "case method"),
+            **_only(row, source),
             label: row["level"],
             **{
                 name: None if loss is None else round(loss, 4)

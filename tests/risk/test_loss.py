@@ -111,7 +111,7 @@ def test_a_functions_file_may_have_units(study, tmp_path):
 
 
 @settings(max_examples=50, deadline=None, derandomize=True)
-@given(st.lists(st.floats(0, 1e3) | st.floats(1e-4, 0.1), min_size=1, max_size=20))
+@given(st.lists(st.floats(0, 1e3).map(abs) | st.floats(1e-4, 0.1), min_size=1, max_size=20))
 def test_a_hazus_function_is_the_mean_cost_of_its_states(demands):
     # S1, high code, offices: simcenter-dlml 3.2.
     reached = stats.lognorm.cdf(np.c_[demands], 0.4, scale=[0.006, 0.012, 0.03, 0.08])

@@ -20,6 +20,8 @@ CREDIT = (
     "storey-level figures that NHERI SimCenter derived from FEMA's Hazus 5.1 manual "
     "(simcenter-dlml, BSD-3-Clause)."
 )
+_DROPPED_BITS = 41  # of a float's 52, which leaves 2,048 cells an octave, and errors below 1e-7
+_REACH = 7.5  # dispersions, beyond which Φ is within 1e-13 of 0 or 1
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,27 @@ class DamageSteps:
     costs: tuple[float, ...]
 
     def __call__(self, demand: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            scores = np.log(demand) / self.dispersion
-        loss = np.zeros(demand.shape)
-        for median, step in zip(self.medians, np.diff(self.costs, prepend=0), strict=True):
-            loss += step * ndtr(scores - np.log(median) / self.dispersion)
-        return loss
+        first, intercepts, slopes = _chords(self)
+        cells = (demand.view(np.int64) >> _DROPPED_BITS) - first
+        return intercepts.take(cells, mode="clip") + slopes.take(cells, mode="clip") * demand
+
+
+@functools.lru_cache(maxsize=12)
+def _chords(curve: DamageSteps) -> tuple[int, Floats, Floats]:
+    """The first cell's number, and a straight line for each cell. The two at the ends are level.
+
+    A float's leading bits number its cell, so a run needs no logarithm and no Φ, which would cost
+    as much as the whole analysis of an elastic building.
+    """
+    reach = np.exp(_REACH * curve.dispersion)
+    ends = np.array([curve.medians[0] / reach, curve.medians[-1] * reach])
+    first, last = (ends.view(np.int64) >> _DROPPED_BITS).tolist()
+    edges = (np.arange(first, last + 1, dtype=np.int64) << _DROPPED_BITS).view(np.float64)
+    scores = np.log(edges[:, None] / np.array(curve.medians)) / curve.dispersion
+    losses = (ndtr(scores) * np.diff(curve.costs, prepend=0)).sum(axis=1)
+    slopes = np.diff(losses) / np.diff(edges)
+    intercepts = losses[:-1] - slopes * edges[:-1]
+    return first - 1, np.r_[0, intercepts, curve.costs[-1]], np.r_[0, slopes, 0]
 
 
 @functools.cache
