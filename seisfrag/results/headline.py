@@ -51,6 +51,12 @@ def headline(results: Results) -> list[str]:
     sentences = list(_answer(results, found))
     sentences += _cases(found, state) or _other_states(found, state)
     sentences += _loss(results, found) or _other_methods(found, state)
+    states = dict.fromkeys(row["limit_state"] for row in results.table("conditions"))
+    if missing := [f"‘{name}’" for name in states if name not in found.by_state]:
+        noun = _NOUNS[found.quantity]
+        sentences.append(
+            f"There is no {noun} for {some_of(missing, _MOST_NAMED)}: see the warnings."
+        )
     return sentences
 
 
@@ -191,8 +197,8 @@ def _cases(found: Standings, state: str) -> list[str]:
         return []
     if not found.comparable:
         return [
-            "The cases' medians are of different intensity measures, so they do not say which is "
-            "better: give all cases one measure and period, or each its own hazard curve."
+            "The cases have different intensity measures, so these numbers do not say which is "
+            "better: give all one measure and period, or each its own hazard curve."
         ]
     first, best, worst = found.of_cases(state)[0], ranked[0], ranked[-1]
     if _number(best.value) == _number(worst.value):

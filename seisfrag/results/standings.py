@@ -34,6 +34,7 @@ class Standings:
     quantity: Literal["annual_rate", "median", "pf"]
     by_state: dict[str, list[Standing]]  # the mildest state first, and each in the study's order
     methods: dict[str, str]  # the method that speaks for each case
+    comparable: bool  # between cases
 
     @property
     def governing(self) -> str:
@@ -48,12 +49,6 @@ class Standings:
         """The same, the safest first."""
         sign = -1 if self.quantity == "median" else 1
         return sorted(self.of_cases(state), key=lambda standing: sign * standing.value)
-
-    @property
-    def comparable(self) -> bool:
-        """Medians of different measures are not: a stiffer building sees another Sa."""
-        rows = (standing.row for each in self.by_state.values() for standing in each)
-        return self.quantity != "median" or len(set(map(spell_measure, rows))) == 1
 
 
 def standings(results: Results) -> Standings | None:
@@ -75,8 +70,22 @@ def standings(results: Results) -> Standings | None:
                 standing = Standing(row[quantity], *_interval(row, quantity), row)
                 by_state.setdefault(row["limit_state"], []).append(standing)
             filled = {name: each for name, each in by_state.items() if each}
-            return Standings(quantity, filled, main_methods(results, rows))
+            comparable = quantity == "pf" or _alike(results, quantity)
+            return Standings(quantity, filled, main_methods(results, rows), comparable)
     return None
+
+
+def _alike(results: Results, quantity: str) -> bool:
+    """A stiffer building sees another Sa: its median is of that, and its rate needs that hazard."""
+    measures = {row["case"]: spell_measure(row) for row in results.table("fragility")}
+    if quantity == "median":
+        return len(set(measures.values())) == 1
+    served: dict[bytes, set[str | None]] = {}
+    for series in results.findings.series:
+        if series.kind == "hazard":
+            curve = b"".join(array.tobytes() for array in series.arrays.values())
+            served.setdefault(curve, set()).add(measures.get(str(series.labels["case"])))
+    return all(len(each) == 1 for each in served.values())
 
 
 def main_methods(results: Results, rows: list[Row]) -> dict[str, str]:

@@ -64,13 +64,22 @@ def test_the_first_page_says_which_case_is_better_and_by_what_ratio(out):
     assert "2024.10" in first_page
 
 
-def test_medians_of_different_measures_say_so():
-    study = read_yaml(STUDY)[0] | {"records": EL_CENTRO, "hazard": None}
+@pytest.mark.parametrize("changes", [{"hazard": None}, {}])
+def test_cases_of_different_measures_are_not_ranked(changes):
+    study = read_yaml(STUDY)[0] | {"records": EL_CENTRO, **changes}
     study["intensity"] = {"measure": "sa", "levels": [0.28, 0.32, 0.36]}
     study["cases"] = {"a": {}, "b": {"variables.T.mean": 0.49}}
     results = run_study(study)
-    assert "sa(0.49 s) over sa(0.5 s)" in cell(results, "comparison", "note", case="b")
+    assert "sa(0.49 s) over sa(0.5 s)" in cell(
+        results, "comparison", "note", case="b", quantity="median"
+    )
     assert "do not say which is better" in " ".join(headline(results))
+
+
+def test_a_limit_state_with_no_curve_is_not_passed_over():
+    study = read_yaml(STUDY)[0] | {"records": EL_CENTRO, "cases": None}
+    study["limit_states"]["gone"] = "displacement > 1"
+    assert "no annual rate for ‘gone’" in headline(run_study(study))[-1]
 
 
 def test_many_cases_are_ranked_and_drawn_as_a_band(tmp_path):
