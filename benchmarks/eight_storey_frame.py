@@ -6,11 +6,13 @@ programs analyse that frame too, to show that they do the same job.
 """
 
 import gzip
+import itertools
 import re
 import resource
 
 import harness
 import numpy as np
+import peer
 from references import frames as opensees
 
 import seisfrag
@@ -56,13 +58,13 @@ def pushovers(plain, count=10_000):
     curve = seisfrag.run({"structure": plain, "analysis": ADAPTIVE}).table("capacity")
     roof, shear = np.array([(row["roof_displacement"], row["base_shear"]) for row in curve]).T
     step = roof[-1] / PEER_INCREMENTS
-    peer = harness.timed(lambda: opensees.Model(plain).push_adaptively(step, 0.1, roof[-1]), 2)
-    their_roof, their_shear = peer.value[:, 1:]
+    theirs = harness.timed(lambda: opensees.Model(plain).push_adaptively(step, 0.1, roof[-1]), 2)
+    their_roof, their_shear = theirs.value[:, 1:]
     harness.check_equal("base shears", np.interp(their_roof, roof, shear), their_shear, 0.01)
     timing = sampled(ADAPTIVE, count)
     harness.report("  seisfrag, all", timing.cpu, "s")
-    harness.report(f"  OpenSeesPy, one of {len(their_roof)} increments", peer.cpu, "s")
-    harness.report("  times OpenSeesPy", peer.cpu * count / timing.cpu, at_least=100)
+    harness.report(f"  OpenSeesPy, one of {len(their_roof)} increments", theirs.cpu, "s")
+    harness.report("  times OpenSeesPy", theirs.cpu * count / timing.cpu, at_least=100)
 
 
 def read_at2(path):
@@ -81,14 +83,20 @@ def histories(plain, samples=100):
     print(f"{samples * len(paths) * len(levels):,} time histories, at the records' own steps")
     costs, own, theirs = [], [], []
     points = np.array([len(acceleration) for _, acceleration in records])
-    shortest = np.argmin(points)
-    dt, record = records[shortest]
-    for level in levels[1], levels[-1]:
-        intensity = {"measure": "pga", "levels": [level]}
-        study = {"structure": plain, "records": [str(paths[shortest])], "intensity": intensity}
-        runs = seisfrag.run(study | {"analysis": HISTORY}).runs()
+    weight = 9.80665 * sum(storey["mass"] for storey in plain["storeys"])
+
+    def shake(number, level, settings):
+        dt, record = records[number]
         ground = record * (9.80665 * level / np.abs(record).max())
-        peaks, cost = opensees.Model(plain).shake(ground, dt, 1)
+        return opensees.Model(plain).shake(ground, dt, 1, settings)
+
+    shortest, middle = np.argsort(points)[:2], levels[len(levels) // 2]
+    best = peer.at_its_best(lambda settings: shake(shortest[0], middle, settings), weight)
+    for number, level in itertools.product(shortest, levels[1::2]):
+        intensity = {"measure": "pga", "levels": [level]}
+        study = {"structure": plain, "records": [str(paths[number])], "intensity": intensity}
+        runs = seisfrag.run(study | {"analysis": HISTORY}).runs()
+        peaks, cost = shake(number, level, best)
         own.append([runs[name][0] for name in peaks])
         theirs.append(list(peaks.values()))
         costs.append(cost)
@@ -97,11 +105,11 @@ def histories(plain, samples=100):
     runs = timing.value.runs()
     # A run that collapses ends early, so the peer is charged for the others alone.
     steps = (points[runs.column("record")] - 1)[runs["collapsed"] == 0].sum()
-    peer = np.mean(costs) * 1e-9 * steps
+    needed = np.mean(costs) * 1e-9 * steps
     harness.report("  runs that collapse", runs["collapsed"].sum())
     harness.report("  seisfrag, all", timing.cpu, "s")
-    harness.report("  OpenSeesPy, all, from its time for a step", peer / 3600, "h")
-    harness.report("  times OpenSeesPy", peer / timing.cpu, at_least=300)
+    harness.report("  OpenSeesPy, all, from its time for a step", needed / 3600, "h")
+    harness.report("  times OpenSeesPy", needed / timing.cpu, at_least=300)
 
 
 def main():

@@ -6,6 +6,7 @@ random, and every sample is assembled afresh. Both programs take steps of 0.005 
 
 import harness
 import numpy as np
+import peer
 from references import frames as opensees
 from references.storeys import DT, el_centro
 
@@ -40,17 +41,19 @@ def study_of(frame, samples):
     }
 
 
-def measure(hinges, samples, target, checked=2):
+def measure(hinges, samples, target, checked=6):
     frame = opensees.five_storeys(hinges)
     timing = harness.timed_run(study_of(frame, samples), repeats=2, warm_up={"method.samples": 8})
     ours = timing.cpu / samples / ((len(RECORD) - 1) * SUBSTEPS) * 1e9
     runs = timing.value.runs()
     yielded = np.mean(runs["max_hinge_rotation"] > 0)
     print(f"Five storeys with {hinges} hinges, {samples:,} samples, of which {yielded:.0%} yield")
+    ground, weight = SCALE * 980.665 * RECORD, 980.665 * sum(s["mass"] for s in frame["storeys"])
+    best = peer.at_its_best(lambda s: opensees.Model(frame).shake(ground, DT, SUBSTEPS, s), weight)
     own, theirs, costs = [], [], []
     for run in range(checked):
         model = scaled(frame, lambda value, variable, run=run: value * runs[variable][run])
-        peaks, cost = opensees.Model(model).shake(SCALE * 980.665 * RECORD, DT, SUBSTEPS)
+        peaks, cost = opensees.Model(model).shake(ground, DT, SUBSTEPS, best)
         own.append([runs[name][run] for name in peaks])
         theirs.append(list(peaks.values()))
         costs.append(cost)

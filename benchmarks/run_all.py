@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 HERE = Path(__file__).parent
-NOT_BENCHMARKS = ("harness", "run_all", "rvt_models")
+NOT_BENCHMARKS = ("harness", "peer", "run_all", "rvt_models")
 
 
 def main():

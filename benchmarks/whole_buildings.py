@@ -1,11 +1,12 @@
 """A building that twists and a truss wall, against OpenSeesPy.
 
-Strength is random, so that the lanes of a pack yield at different moments. Both programs take the
+Strength is random, so that the lanes of a group yield at different moments. Both programs take the
 same steps, about as many as seisfrag would choose by itself, and iterate each to equilibrium.
 """
 
 import harness
 import numpy as np
+import peer
 from references import buildings as opensees
 
 STRONG = {"strong": {"dist": "lognormal", "mean": 1, "cov": 0.1}}
@@ -21,8 +22,8 @@ def scaled(block, times):
     return {key: times(v) if key in STRENGTHS else scaled(v, times) for key, v in block.items()}
 
 
-def measure(name, structure, record, peer, responses, samples, substeps, checked):
-    """``peer(structure, grounds, substeps)`` gives the peaks, and the cost (ns) of a step."""
+def measure(name, structure, record, shake, responses, samples, substeps, checked):
+    """``shake(structure, grounds, substeps, settings)`` gives the peaks, and ns a step."""
     study = {
         "variables": STRONG,
         "structure": scaled(structure, lambda value: f"{value} * strong"),
@@ -36,8 +37,13 @@ def measure(name, structure, record, peer, responses, samples, substeps, checked
     ours = timing.cpu / samples / ((len(grounds[0]) - 1) * substeps) * 1e9
     runs = timing.value.runs()
     print(f"{name}, {samples:,} samples with a mean peak drift of {runs['max_drift'].mean():.2%}")
+    floors = structure.get("floors") or structure["storeys"]
+    weight = opensees.GRAVITY * sum(floor["mass"] for floor in floors)
+    best = peer.at_its_best(lambda settings: shake(structure, grounds, substeps, settings), weight)
     found = [
-        peer(scaled(structure, lambda value, factor=factor: value * factor), grounds, substeps)
+        shake(
+            scaled(structure, lambda value, factor=factor: value * factor), grounds, substeps, best
+        )
         for factor in runs["strong"][:checked]
     ]
     peaks = np.column_stack([runs[response][:checked] for response in responses])
@@ -45,16 +51,16 @@ def measure(name, structure, record, peer, responses, samples, substeps, checked
     theirs = np.median([cost for _, cost in found])
     harness.report("  seisfrag, a step", ours, "ns")
     harness.report("  OpenSeesPy, a step", theirs, "ns")
-    harness.report("  times OpenSeesPy", theirs / ours, at_least=100)
+    harness.report("  times OpenSeesPy", theirs / ours, at_least=200)
 
 
-def building_peaks(structure, grounds, substeps):
-    peaks, cost = opensees.shake_building(structure, grounds, substeps)
+def building_peaks(structure, grounds, substeps, settings):
+    peaks, cost = opensees.shake_building(structure, grounds, substeps, settings=settings)
     return list(peaks.values()), cost
 
 
-def wall_peaks(structure, grounds, substeps):
-    peak, cost = opensees.shake_wall(structure, grounds[0], substeps)
+def wall_peaks(structure, grounds, substeps, settings):
+    peak, cost = opensees.shake_wall(structure, grounds[0], substeps, settings=settings)
     return [peak], cost
 
 
@@ -68,7 +74,7 @@ def main():
         ["roof_displacement_x", "roof_displacement_y", "twist_4"],
         samples=1500,
         substeps=4,
-        checked=3,
+        checked=6,
     )
     measure(
         "A truss wall of six storeys and 180 bars",
@@ -78,7 +84,7 @@ def main():
         ["roof_displacement"],
         samples=512,
         substeps=8,
-        checked=1,
+        checked=3,
     )
 
 

@@ -1,11 +1,12 @@
 """Yielding oscillators and eight yielding storeys, against OpenSeesPy and the sdof package.
 
-Strength and stiffness are random, so that the lanes of a pack yield at different moments. Each
+Strength and stiffness are random, so that the lanes of a group yield at different moments. Each
 program takes the same steps: about as many as seisfrag would choose by itself.
 """
 
 import harness
 import numpy as np
+import peer
 import sdof
 from references import storeys as opensees
 
@@ -59,10 +60,12 @@ def measure(name, storeys, samples, substeps, target, checked=12):
         for row in zip(*(stored[n][:500] for n in names), strict=True)
     ]
     print(f"{name}, {samples:,} samples with a mean ductility of {stored['ductility'].mean():.1f}")
+    weight = opensees.GRAVITY * sum(storey["mass"] for storey in storeys)
+    best = peer.at_its_best(lambda s: opensees.shake(storeys, RECORD, substeps, settings=s), weight)
     peaks, costs = [], []
     for run in runs[:checked]:
         model = scaled(storeys, lambda value, variable, run=run: value * run[variable])
-        found, cost = opensees.shake(model, RECORD, substeps)
+        found, cost = opensees.shake(model, RECORD, substeps, settings=best)
         peaks.append(list(found.values()))
         costs.append(cost)
     drifts = [[run[name] for name in names[2:]] for run in runs[:checked]]

@@ -199,8 +199,13 @@ def persevere(*step):
     raise SystemExit("OpenSees found no equilibrium")
 
 
-def _shake(grounds, substeps, constraints, nodes, freedoms, recorder):
-    """The recorder's rows, and the cost (ns) of the steps that plain Newton iteration made."""
+def _carefully(steps, dt):
+    while (left := steps - round(ops.getTime() / dt)) and ops.analyze(left, dt):
+        persevere(dt)
+
+
+def _shake(grounds, substeps, constraints, nodes, freedoms, recorder, settings):
+    """The recorder's rows, and the cost (ns) of a step."""
     for way, ground in enumerate(grounds, start=1):
         ops.timeSeries("Path", way, "-dt", DT, "-values", *ground, "-factor", GRAVITY)
         ops.pattern("UniformExcitation", way, way, "-accel", way)
@@ -212,25 +217,21 @@ def _shake(grounds, substeps, constraints, nodes, freedoms, recorder):
         file = f"{folder}/recorded"
         ops.logFile(f"{folder}/log", "-noEcho")
         ops.recorder(recorder, "-file", file, "-node", *nodes, "-dof", *freedoms, "disp")
-        spent = 0.0
-        while left := steps - round(ops.getTime() / dt):
-            start = time.process_time()
-            stalled = ops.analyze(left, dt)
-            spent += time.process_time() - start
-            if stalled:
-                persevere(dt)
+        start = time.process_time()
+        (settings or _carefully)(steps, dt)
+        spent = time.process_time() - start
         ops.wipe()
         return np.loadtxt(file, ndmin=2), spent / steps * 1e9
 
 
-def shake_building(building, grounds, substeps, planes=False):
+def shake_building(building, grounds, substeps, planes=False, settings=None):
     """Peak displacements at the roof, by their names in seisfrag, and the cost (ns) of a step."""
     roof, tops = build_building(building)
     cos, sin = math.cos(math.radians(building["angle"])), math.sin(math.radians(building["angle"]))
     grounds = [cos * grounds[0] - sin * grounds[1], sin * grounds[0] + cos * grounds[1]]
     nodes = [roof, *(node for node, _, _ in tops)] if planes else [roof]
     recorder = "Node" if planes else "EnvelopeNode"
-    rows, cost = _shake(grounds, substeps, "Transformation", nodes, (1, 2, 3), recorder)
+    rows, cost = _shake(grounds, substeps, "Transformation", nodes, (1, 2, 3), recorder, settings)
     names = ("roof_displacement_x", "roof_displacement_y", f"twist_{len(building['floors'])}")
     peaks = dict(zip(names, np.abs(rows[:, :3]).max(axis=0), strict=True))
     for number, (_, *direction) in enumerate(tops if planes else (), start=1):
@@ -239,10 +240,10 @@ def shake_building(building, grounds, substeps, planes=False):
     return peaks, cost
 
 
-def shake_wall(wall, ground, substeps, slack=False):
+def shake_wall(wall, ground, substeps, slack=False, settings=None):
     """The roof's peak displacement, and the cost (ns) of a step."""
     roof = build_wall(wall, slack)[-1]
-    rows, cost = _shake([ground], substeps, "Plain", [roof], (1,), "EnvelopeNode")
+    rows, cost = _shake([ground], substeps, "Plain", [roof], (1,), "EnvelopeNode", settings)
     return np.abs(rows).max(), cost
 
 

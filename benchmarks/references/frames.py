@@ -155,7 +155,7 @@ class Model:
         ops.integrator(*integrator)
         ops.analysis(kind)
 
-    def shake(self, acceleration, dt, substeps):
+    def shake(self, acceleration, dt, substeps, settings=None):
         """The peak roof displacement and drift ratios, and the CPU time (ns) of a step."""
         series = next(self._tags)
         ops.timeSeries("Path", series, "-dt", dt, "-values", *acceleration)
@@ -167,8 +167,7 @@ class Model:
             path = Path(folder) / "floors"
             ops.recorder("Node", "-binary", str(path), "-node", *self.floors, "-dof", 1, "disp")
             start = time.process_time()
-            while (left := steps - round(ops.getTime() / step)) and ops.analyze(left, step):
-                _rescue(step)
+            (settings or _carefully)(steps, step)
             cost = (time.process_time() - start) / steps * 1e9
             ops.wipe()
             row = np.dtype([("floors", float, (len(self.floors),)), ("newline", "S1")])
@@ -194,6 +193,11 @@ class Model:
             ops.loadConst("-time", 0.0)
             eigenvalue = ops.eigen(1)[0]
         return np.array(curve).T
+
+
+def _carefully(steps, step):
+    while (left := steps - round(ops.getTime() / step)) and ops.analyze(left, step):
+        _rescue(step)
 
 
 def _rescue(*step):

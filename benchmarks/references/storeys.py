@@ -100,11 +100,12 @@ def shake(
     p_delta=False,
     gravity=GRAVITY,
     accelerations=False,
+    settings=None,
 ):
     """Peaks under a record in g, and the CPU time (ns) of a step, building the model left out.
 
-    This is OpenSees at its quickest: one call of `analyze`, envelope recorders, a profile solver,
-    and a single factorisation if nothing can yield.
+    It makes one call of `analyze`, with envelope recorders, and a single factorisation if nothing
+    can yield. ``settings``, from `peer.py`, take the steps in place of the careful ones here.
     """
     _build(storeys, p_delta, gravity)
     floors = range(1, len(storeys) + 1)
@@ -131,7 +132,7 @@ def shake(
         for name, (kind, *what) in recorders.items():
             ops.recorder(kind, "-file", f"{folder}/{name}", "-precision", 10, *what)
         start = time.process_time()
-        if ops.analyze(steps, DT / substeps):
+        if (settings or ops.analyze)(steps, DT / substeps):
             raise SystemExit("OpenSees did not converge")
         cost = (time.process_time() - start) / steps * 1e9
         ops.wipe()
