@@ -19,7 +19,10 @@ def main() -> None:
     gc.set_threshold(100_000, 50, 50)
     try:
         from seisfrag.cli.group import seisfrag
+        from seisfrag.cli.terminal import tell_of_waits
 
+        if "--quiet" not in sys.argv:
+            tell_of_waits()
         seisfrag(prog_name="seisfrag")
     except KeyboardInterrupt:
         sys.exit(130)

@@ -1,5 +1,6 @@
 """Printing. Results go to standard output, all else to standard error, and text stays text."""
 
+import logging
 import re
 import sys
 from collections.abc import Iterable, Mapping
@@ -23,6 +24,21 @@ def say(text: str = "") -> None:
 def inform(text: str) -> None:
     """Print a line about the work, apart from its results."""
     click.echo(printable(text), err=True)
+
+
+def tell_of_waits() -> None:
+    """Print what the package logs, such as that it is compiling: each line only once."""
+
+    class Once(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            if (text := record.getMessage()) not in said:
+                said.add(text)
+                inform(text)
+
+    said: set[str] = set()
+    logger = logging.getLogger("seisfrag")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(Once())
 
 
 def warn(text: str) -> None:

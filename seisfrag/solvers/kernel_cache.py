@@ -6,6 +6,7 @@ import zlib
 from typing import Any
 
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 
@@ -13,10 +14,21 @@ def keep_on_disk(dispatcher: Any) -> Any:
     """Give a jitted function a cache, as numba's ``cache=True`` does."""
     # Neither the installation nor the user's cache folder may be writable; or the JIT is off.
     with contextlib.suppress(RuntimeError, AttributeError):
-        cache = FunctionCache(dispatcher.py_func)
+        cache = _QuickCache(dispatcher.py_func)
         cache._cache_file.__class__ = _CheckedFiles
         dispatcher._cache = cache
     return dispatcher
+
+
+class _QuickCache(FunctionCache):
+    """numba gets ready to compile anything before it loads a kernel, which is slow.
+
+    Compiled code needs only the allocator.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        return self._load_overload(sig, target_context)
 
 
 class _CheckedFiles(IndexDataCacheFile):

@@ -6,6 +6,7 @@ tidied. If a later numba renames these hooks, they go unused, and compiling is o
 """
 
 import gc
+import logging
 from typing import Any
 
 from llvmlite import binding
@@ -14,6 +15,8 @@ from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import register_pass
 from numba.core.lowering import Lower
 from numba.core.typed_passes import NativeLowering
+
+_LOG = logging.getLogger(__name__)
 
 
 class _Whole(JITCodeLibrary):
@@ -70,6 +73,7 @@ class Compiler(CompilerBase):
         return [pipeline]
 
     def compile_extra(self, function: Any) -> Any:
+        _LOG.info("Compiling the solver for this kind of model. This happens once, and is kept.")
         kind = _Linked if self.state.flags.no_cpython_wrapper else _Whole
         self.state.library = kind(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()

@@ -1,5 +1,9 @@
 """The JSON Schema of a study file, for editors and for the reference page."""
 
+import ast
+import functools
+import inspect
+import itertools
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema
@@ -22,11 +26,34 @@ class _Generator(GenerateJsonSchema):
         default = _spell_default(schema.get("default"))
         return inner if default is None else {**inner, "default": default}
 
+    def model_schema(self, schema: Any) -> Schema:
+        described, block = super().model_schema(schema), schema["cls"]
+        for name, field in block.model_fields.items():
+            owner = next(one for one in block.__mro__ if name in inspect.get_annotations(one))
+            if text := _docstrings(inspect.getmodule(owner)).get((owner.__name__, name)):
+                described["properties"][field.alias or name]["description"] = text
+        return described
+
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
     def sort(self, value: Schema, parent_key: str | None = None) -> Schema:
         return value  # keys stay in the order that a study writes them
+
+
+@functools.cache
+def _docstrings(module: Any) -> dict[tuple[str, str], str]:
+    """Those of a module's fields, by class and name.
+
+    pydantic can read them itself, but does so on import, which slows a small study by a tenth.
+    """
+    found = {}
+    for node in ast.walk(ast.parse(inspect.getsource(module))):
+        for pair in itertools.pairwise(node.body) if isinstance(node, ast.ClassDef) else ():
+            match pair:
+                case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                    found[getattr(node, "name", ""), name] = inspect.cleandoc(text)
+    return found
 
 
 def _spell_default(default: Any) -> Any:

@@ -1,12 +1,14 @@
 """A damaged cache of kernels is compiled again, and then serves again."""
 
 import errno
+import os
 
 import numba
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
 from seisfrag.solvers.kernel_cache import keep_on_disk
+from tests.support import EL_CENTRO, installed
 
 
 def square(x):
@@ -52,3 +54,12 @@ def test_a_full_disk_stops_nothing_and_leaves_no_wrong_code(tmp_path, monkeypatc
         patch.setattr(IndexDataCacheFile, "_save_data", full)
         is_loaded(1.5)  # the index now points at the code for integers
     assert not is_loaded(1.5)
+
+
+def test_command_says_that_it_compiles_and_does_so_once(tmp_path):
+    command = "record", "spectrum", EL_CENTRO, "--periods", "1"
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    first, second = (installed(*command, env=environment) for _ in range(2))
+    assert first.stderr.count("This happens once") == 1
+    assert "Compiling" not in second.stderr
+    assert first.stdout == second.stdout != ""

@@ -48,7 +48,7 @@ def command(
     if no_report and figures != "svg":
         raise InputError("--no-report writes no figures, so --figures has no use", "Keep one.")
     with progress_bar(not quiet) as progress:
-        progress("loading; a first run also compiles its kernels", None)
+        progress("loading", None)
         loaded = load(study, overrides)
         early = loaded.warnings
     print_warnings(loaded)  # now, since the run may take hours, or fail because of them
