@@ -61,6 +61,7 @@ def measure(hinges, samples, target, checked=6):
     harness.report("  seisfrag, a step", ours, "ns")
     harness.report("  OpenSeesPy, a step", np.median(costs), "ns")
     harness.report("  times OpenSeesPy", np.median(costs) / ours, at_least=target)
+    return ours
 
 
 def tall_frame():
@@ -70,8 +71,8 @@ def tall_frame():
 
 
 def main():
-    measure("bilinear", 8000, 1000)
-    measure("takeda", 600, 300)
+    bilinear, takeda = measure("bilinear", 8000, 1000), measure("takeda", 1500, 300)
+    harness.report("  a step over one with bilinear hinges", takeda / bilinear, at_most=5)
     study = study_of(tall_frame(), 1000) | {"records": [{"file": harness.EL_CENTRO, "scale": 4}]}
     harness.report(
         "20 storeys by 6 bays, 1,000 samples", harness.peak_memory(study), "MB", at_most=1000

@@ -21,7 +21,8 @@ def wall(*words, repeats=5, **environment):
 def main():
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     libraries = "import h5py, matplotlib.figure, numba, pydantic, scipy.special"
-    report("Importing the libraries alone", wall(sys.executable, "-c", libraries), "s")
+    imports = wall(sys.executable, "-c", libraries)
+    report("Importing the libraries alone", imports, "s")
     report("seisfrag --help", wall(COMMAND, "--help"), "s", at_most=0.4)
     with tempfile.TemporaryDirectory() as folder:
         run = COMMAND, "run", ROOT / "studies/marinilli_2011.yaml", "--out", f"{folder}/out"
@@ -30,8 +31,12 @@ def main():
             "Marinilli's study, the first time", wall(*run, repeats=1, **caches), "s", at_most=20
         )
         report("Marinilli's study, with its report", wall(*run, **caches), "s", at_most=3)
+        ratio = wall(*run, "--no-report", **caches) / imports
+        report("The same with no report, over the imports", ratio, at_most=1.6)
 
         run = COMMAND, "run", ROOT / "studies/p695_risk.yaml", "--out", f"{folder}/out"
+        ratio = wall(*run, repeats=1, NUMBA_CACHE_DIR=f"{folder}/empty") / imports
+        report("The P-695 example, the first time, over the imports", ratio, at_most=8)
         without, with_report = wall(*run, "--no-report"), wall(*run)
         report("The P-695 example, without its report", without, "s")
         report("Its report", with_report - without, "s", at_most=3)

@@ -1,8 +1,13 @@
-"""Yielding oscillators and eight yielding storeys, against OpenSeesPy and the sdof package.
+"""Yielding oscillators and eight yielding storeys, against OpenSeesPy, the sdof package and C.
 
 Strength and stiffness are random, so that the lanes of a group yield at different moments. Each
 program takes the same steps: about as many as seisfrag would choose by itself.
 """
+
+import ctypes
+import shutil
+import subprocess
+import tempfile
 
 import harness
 import numpy as np
@@ -76,10 +81,15 @@ def measure(name, storeys, samples, substeps, target, checked=12):
     return ours, runs
 
 
+def fine_ground(substeps):
+    """The record at every step, in m/s²."""
+    times = np.arange((len(RECORD) - 1) * substeps + 1) / substeps
+    return opensees.GRAVITY * np.interp(times, np.arange(len(RECORD)), RECORD)
+
+
 def against_sdof(storey, ours, runs, substeps):
     """The package has no hardening, and no way to interpolate the record itself."""
-    times = np.arange((len(RECORD) - 1) * substeps + 1) / substeps
-    load = -opensees.GRAVITY * np.interp(times, np.arange(len(RECORD)), RECORD)
+    load = -fine_ground(substeps)
 
     def peak(run):
         k, strength = storey["stiffness"] * run["stiff"], storey["hysteresis"]["yield_force"]
@@ -95,12 +105,50 @@ def against_sdof(storey, ours, runs, substeps):
     harness.report("  times sdof", cost / ours, at_least=15)
 
 
+def against_c(storey, ours, runs, substeps):
+    """The same step in a loop vectorised by hand, at whichever width suits this processor."""
+    if not shutil.which("cc"):
+        print("  no C compiler")
+        return
+    runs, ground, costs = runs[:256] * 64, fine_ground(substeps), []
+    stiffness = storey["stiffness"] * np.array([run["stiff"] for run in runs])
+    strength = storey["hysteresis"]["yield_force"] * np.array([run["strong"] for run in runs])
+    given, found = np.array([stiffness, strength, 0.1 * stiffness**0.5]), np.zeros((5, len(runs)))
+    counts = ctypes.c_long(len(runs)), ctypes.c_long(len(ground) - 1)
+    step = ctypes.c_double(opensees.DT / substeps)
+    arguments = counts[0], given.ctypes, counts[1], ground.ctypes, step, found.ctypes
+    for vector, lanes in (4, 8), (4, 16), (4, 32), (8, 16), (8, 32):
+        with tempfile.TemporaryDirectory() as folder:
+            flags = f"-O3 -march=native -ffast-math -shared -fPIC -Wno-psabi -DVECTOR={vector}"
+            source = harness.ROOT / "benchmarks/references/oscillator.c"
+            command = ["cc", *flags.split(), f"-DLANES={lanes}", source, "-o", f"{folder}/c.so"]
+            subprocess.run(command, check=True)
+            shake = ctypes.CDLL(f"{folder}/c.so").shake
+            costs.append(harness.timed(lambda shake=shake: shake(*arguments), repeats=3).cpu)
+    peaks = np.abs(found[:2]).max(axis=0) / storey["height"]
+    harness.check_equal("drifts and C's", [run["drift_1"] for run in runs], peaks, 1e-6)
+    cost = min(costs) / len(runs) / (len(ground) - 1) * 1e9
+    harness.report("  C, a step", cost, "ns")
+    harness.report("  seisfrag's time over C's", ours / cost, at_most=1.5)
+
+
+def tall_storeys():
+    """Five of each of the eight storeys, ten times as stiff, and with a period of 1.5 s."""
+    rows = [storey for storey in opensees.eight_storeys() for _ in range(5)]
+    return scaled(rows, lambda value, variable: value * {"stiff": 10, "strong": 3}[variable])
+
+
 def main():
     plastic = oscillator("bilinear", 0.0)
     ours, runs = measure("Bilinear oscillator", plastic, 500_000, 2, 1000)
     against_sdof(plastic[0], ours, runs, 2)
+    against_c(plastic[0], ours, runs, 2)
     measure("Takeda oscillator", oscillator("takeda", 0.05), 100_000, 2, 300)
-    measure("Eight bilinear storeys", opensees.eight_storeys(), 16_000, 5, 400, checked=5)
+    eight, _ = measure(
+        "Eight bilinear storeys", opensees.eight_storeys(), 16_000, 5, 400, checked=5
+    )
+    forty, _ = measure("Forty bilinear storeys", tall_storeys(), 3_000, 5, 400, checked=3)
+    harness.report("  a step over one of eight storeys", forty / eight, at_most=6)
     measure("Eight Takeda storeys", opensees.eight_storeys("takeda"), 4_000, 5, 400, checked=3)
 
 
