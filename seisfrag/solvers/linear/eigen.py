@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.solvers.jit import inlined, kernel
+from seisfrag.solvers.jit import kernel, routine
 from seisfrag.solvers.simd.lane_groups import deal, plain
 from seisfrag.solvers.simd.lanes import (
     LaneArray,
@@ -72,7 +72,7 @@ def _jacobi(
                 scatter(shapes, (samples, i, j), basis[j, i])
 
 
-@inlined
+@routine
 def _normalise(mass: LaneArray, stiffness: LaneArray, basis: LaneArray) -> None:
     """Change the basis (a vector to a row) until the mass matrix is the identity, as Cholesky."""
     size = len(mass)
@@ -96,7 +96,7 @@ def _normalise(mass: LaneArray, stiffness: LaneArray, basis: LaneArray) -> None:
             stiffness[p, q] = stiffness[q, p]  # equal but for rounding
 
 
-@inlined
+@routine
 def _sweep(matrix: LaneArray, basis: LaneArray) -> bool:
     """Rotate away each off-diagonal term in turn, and say whether any was left."""
     size, rotated = len(matrix), False
@@ -121,14 +121,14 @@ def _sweep(matrix: LaneArray, basis: LaneArray) -> bool:
     return rotated
 
 
-@inlined
+@routine
 def _rotate(rows: LaneArray, p: int, q: int, cosine: Lanes, sine: Lanes) -> None:
     for i in range(len(rows)):
         upper, lower = rows[p, i], rows[q, i]
         rows[p, i], rows[q, i] = cosine * upper - sine * lower, sine * upper + cosine * lower
 
 
-@inlined
+@routine
 def _sort(matrix: LaneArray, basis: LaneArray) -> None:
     for p in range(len(matrix)):
         for q in range(p + 1, len(matrix)):

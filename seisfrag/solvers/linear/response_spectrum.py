@@ -29,10 +29,11 @@ def peak_pseudo_accelerations(
     """
     phases, substeps = steps_of(periods, dt)
     ground, peaks = plain(acceleration), np.empty(len(periods))
+    room = np.arange(WIDTH), np.empty((3, WIDTH))  # made here, since numba's are slow to compile
     for count in np.unique(substeps):
         groups = deal(np.flatnonzero(substeps == count))
         oscillators = phases[groups] / count, dampings[groups]
-        _shake(ground, groups, columns[groups], oscillators, int(count), peaks)
+        _shake(ground, groups, columns[groups], oscillators, int(count), room, peaks)
     return peaks
 
 
@@ -70,10 +71,10 @@ def _shake(
     columns: Ints,
     oscillators: tuple[Floats, Floats],
     substeps: int,
+    room: tuple[Ints, Floats],
     peaks: Floats,
 ) -> None:
-    phases, dampings = oscillators
-    lanes, free = np.arange(WIDTH), np.empty((3, WIDTH))
+    (phases, dampings), (lanes, free) = oscillators, room
     for group in range(len(groups)):
         for lane in range(WIDTH):
             step = free_vibration(phases[group, lane], dampings[group, lane])
