@@ -51,6 +51,10 @@ structure:
         bars: {top: {count: 3, diameter: 0.02}, bottom: {count: 3, diameter: 0.02}}}
   storeys: [{height: 3, mass: 20, column: C, beam: C}]
 """
+TOP_SPRING = (
+    "structure.storeys.2.hysteresis="
+    "{type: imk_bilinear, yield_force: %s, capping_ratio: 1.1, precapping: %s, postcapping: 0.2}"
+)
 UNSCALED = "intensity=null"
 
 
@@ -122,6 +126,14 @@ SLIPS = {
     "per cent taken twice": (BUILDING, "limit_states.moderate=max_drift > 0.01 / 100", "0.01%"),
     "period of sa": (BUILDING, "intensity={measure: sa, period: 40, levels: [0.5]}", "40 s"),
     "return period": (BUILDING, UNSCALED, "hazard={rate: 475}", "write 0.00211."),
+    "backbone in N and mm": (
+        BUILDING,
+        "structure.storeys.2={height: h, mass: m, hysteresis: "
+        "{type: multilinear, backbone: [[8, 9e5], [24, 1.1e6]]}}",
+        "623 times the weight",
+    ),
+    "two-sided yield force": (BUILDING, TOP_SPRING % ("[7e5, 6e5]", 1), "397 times the weight"),
+    "precapping in mm": (BUILDING, TOP_SPRING % (700, 30), "For 30 mm, write 0.03."),
     "radians": (WALLS, "structure.planes.2.angle=pi / 2", "write 90."),
     "inertia": (WALLS, "structure.floors.0.inertia=1", "radius of gyration"),
 }

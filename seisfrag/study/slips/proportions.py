@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -123,7 +124,8 @@ def _period(building: _Building, numbers: Numbers) -> Iterator[Slip]:
 
 def _storey(key: Key) -> int:
     """The index of the storey or floor that a key lies in; 0 for an oscillator."""
-    return next((part for part in reversed(key) if isinstance(part, int)), 0)
+    indices = [part for name, part in pairwise(key) if name in ("storeys", "floors")]
+    return next((part for part in reversed(indices) if isinstance(part, int)), 0)
 
 
 def _masses(numbers: Numbers) -> dict[int, float]:
@@ -142,9 +144,19 @@ def _heavy_floor(numbers: Numbers) -> Iterator[Slip]:
             yield Slip(key, cause, _mass_rule(numbers.mean.units))
 
 
+def _strengths(numbers: Numbers) -> dict[Key, float]:
+    """Each spring's yield force, or its backbone's greatest, on the positive side."""
+    spring = r"structure\.(.+\.)?hysteresis\."
+    forces = {key: f for key, f in numbers.under(spring + "yield_force").items() if key[-1] != 1}
+    for key, force in numbers.under(spring + "backbone").items():
+        if key[-1] == 1:
+            forces[key[:-2]] = max(force, forces.get(key[:-2], 0))
+    return forces
+
+
 def _strength_ratios(numbers: Numbers) -> dict[Key, float]:
     """Each storey's yield force, in all its planes, over the weight at and above it."""
-    forces = numbers.under(r"structure\.(.+\.)?hysteresis\.yield_force")
+    forces = _strengths(numbers)
     if not forces:
         return {}
     masses, planes = _masses(numbers), len(numbers.under(r"structure\.planes\.angle")) or 1

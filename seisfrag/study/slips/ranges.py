@@ -85,6 +85,8 @@ USUAL = (
     Usual(_PART + r"reinforcement\.(vertical|horizontal)", "a steel ratio", RATIO, 0, 0.1),
     Usual(_PART + r"concrete\.(crushing|ultimate)_strain", "a concrete strain", RATIO, 0, 0.1),
     Usual(_PART + "rotation_capacity", "a rotation capacity", ROTATION, 0, 0.4),
+    Usual(_PART + r"hinge\.precapping", "a plastic rotation to capping", ROTATION, 0, 0.5),
+    Usual(_PART + r"hysteresis\.precapping", "a deformation to capping", LENGTH, 2e-4, 3),
     Usual(r"structure\.dy", "a spectral displacement at yield", LENGTH, 5e-4, 1.5),
     Usual(r"analysis\.(.+\.)?collapse_drift", "a drift at collapse", RATIO, 0, 0.5),
     Usual(r"analysis\.(.+\.)?max_roof_displacement", "a roof's displacement", LENGTH, 0.001, 20),
