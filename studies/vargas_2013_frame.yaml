@@ -86,6 +86,7 @@ cases:
   dynamic:
     analysis.demand: records
     analysis.performance_point: time_history
+    analysis.time_history: {axial_force: varying}
     method: {type: mc, samples: 2, seed: 1}
     records: *twenty
   # One motion matched to the spectrum that 5% of such records exceed, on the frame with
@@ -93,6 +94,7 @@ cases:
   matched:
     analysis.demand: records
     analysis.performance_point: time_history
+    analysis.time_history: {axial_force: varying}
     intensity.measure: scale
     method: {type: deterministic, name: characteristic, fractiles: {fc: 0.05, fy: 0.05}}
     records:

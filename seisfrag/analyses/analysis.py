@@ -143,6 +143,10 @@ class Evaluator(ABC):
         """What a report should show or say of this analysis of the mean structure."""
         return Findings()
 
+    def tabulate(self, batch: Batch) -> Findings:
+        """Tables that go into the runs of a batch of one sample, which are made again for them."""
+        return Findings()
+
     def summarise(self, runs: Runs) -> Findings:
         """Statistics over a method's runs that only this analysis has a use for."""
         return Findings()

@@ -18,11 +18,14 @@ PATTERNS = ("triangular", "uniform", "modal", "adaptive")
 _STRAIGHT = 1e-9  # a curve that ends this close to its initial line has not yielded
 
 
-def yield_displacement(displacement: Floats, force: Floats) -> Floats:
+def yield_displacement(
+    displacement: Floats, force: Floats, brittle: Bools | bool = False
+) -> Floats:
     """The corner of the bilinear form that keeps a curve's initial slope, area and last point.
 
     Args:
         displacement, force: (curves, points), from the origin.
+        brittle: which curves end by breaking. One that breaks before it bends has its corner there.
 
     Returns:
         (curves,) which is NaN for a curve that has no such corner between its ends.
@@ -34,7 +37,7 @@ def yield_displacement(displacement: Floats, force: Floats) -> Floats:
         shortfall = initial_slope(displacement, force) * last - last_force
         corner = (twice_area - last_force * last) / shortfall
     bent = shortfall > _STRAIGHT * np.abs(last_force)
-    return np.where(bent & (corner > 0) & (corner < last), corner, np.nan)
+    return np.where(bent & (corner > 0) & (corner < last), corner, np.where(brittle, last, np.nan))
 
 
 def initial_slope(displacement: Floats, force: Floats) -> Floats:
@@ -61,6 +64,11 @@ class Capacity:
         """Where the solver gave no answer, so that nothing else here has meaning."""
         return self.curves.stop == Stop.FAILED
 
+    @property
+    def brittle(self) -> Bools:
+        """Where a member broke in shear, which it may do before anything yields."""
+        return self.curves.stop == Stop.SHEAR_FAILURE
+
     @cached_property
     def initial_stiffness(self) -> Floats:
         """Base shear over roof displacement, force/length."""
@@ -69,7 +77,9 @@ class Capacity:
     @cached_property
     def yield_displacement(self) -> Floats:
         """Of the roof, at the corner of the equal-area bilinear form."""
-        return yield_displacement(self.curves.roof_displacement, self.curves.base_shear)
+        return yield_displacement(
+            self.curves.roof_displacement, self.curves.base_shear, self.brittle
+        )
 
     @property
     def yield_shear(self) -> Floats:

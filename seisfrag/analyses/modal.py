@@ -51,6 +51,7 @@ class ModalResponses:
 
     def __init__(self, mean: LinearSystem, modes: int, wanted: Iterable[str]) -> None:
         dofs, available = mean.modes.shapes.shape[1:]
+        self.freedoms = dofs
         numbers = range(1, min(modes, available) + 1)
         names = [f"{kind}_{mode}" for kind in ("period", "eigenvalue") for mode in numbers]
         if dofs > 1:

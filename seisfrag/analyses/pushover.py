@@ -6,13 +6,15 @@ import numpy as np
 
 from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Responses, Setting
 from seisfrag.analyses.capacity import Pushing, pushable
+from seisfrag.analyses.member_table import member_table
 from seisfrag.analyses.modal import ModalResponses
 from seisfrag.analyses.stops import FAILURE, stop_responses, stop_units, summarise_stops
 from seisfrag.analyses.thresholds import THRESHOLDS, describe_pushover
+from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.runs import Runs, Status
-from seisfrag.structures.common.structure import Vibrating
+from seisfrag.structures.common.structure import Structure, Vibrating
 
 _MODES = 3  # reported beside the curve's own responses
 
@@ -34,6 +36,7 @@ class Pushover(Pushing, Analysis):
 class _Pushovers(Evaluator):
     def __init__(self, options: Pushover, setting: Setting) -> None:
         self._options, self._structure, self._mean = options, setting.structure, setting.mean
+        self._setting = setting
         pushed, units = pushable(setting.structure), setting.mean.units
         system = options.capacity(setting.structure, setting.mean).curves.system
         storeys = 0 if system.heights is None else system.heights.shape[1]
@@ -77,12 +80,20 @@ class _Pushovers(Evaluator):
         values = {name: column[:, None, None] for name, column in values.items()}
         if self._modal:
             structure, system = self._structure, curves.system
-            if isinstance(structure, Vibrating) and structure.spatial:  # it is pushed in one plane
+            # It is pushed by its floors' sway in one plane, which may not be all that vibrates.
+            if isinstance(structure, Vibrating) and self._modal.freedoms > system.mass.shape[1]:
                 system = structure.linear_system(batch.inputs)
             values |= self._modal.of(system)
         status = np.where(capacity.failed, Status.FAILED, Status.SURVIVED).astype(np.int8)
         failures = (FAILURE,) if capacity.failed.any() else ()
         return Responses(values, status[:, None, None], failures=failures)
+
+    def tabulate(self, batch: Batch) -> Findings:
+        def runs(structure: Structure, _: int) -> dict[str, Floats]:
+            curves = self._options.capacity(structure, batch.inputs).curves
+            return curves.at(np.zeros(1, np.int64), np.full(1, np.inf))
+
+        return member_table(self._setting, batch, self.records, runs)
 
     def describe(self) -> Findings:
         return describe_pushover(self._structure, self._mean, self._options)

@@ -42,6 +42,7 @@ def explain_stop(pushing: Pushing, stop: Stop) -> str:
         ),
         Stop.INSTABILITY: "the tangent stiffness was no longer positive",
         Stop.AXIAL_CAPACITY: "a member or a bar failed under axial load",
+        Stop.SHEAR_FAILURE: "a member failed in shear",
         Stop.FAILED: FAILURE,
     }[stop]
 

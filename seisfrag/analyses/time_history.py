@@ -8,6 +8,7 @@ import numpy as np
 
 from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Responses, Setting
 from seisfrag.analyses.capacity import Pushing
+from seisfrag.analyses.member_table import member_table
 from seisfrag.analyses.modal import ModalResponses, describe_modes, vibrating
 from seisfrag.analyses.run_scaling import keep_scaling
 from seisfrag.analyses.thresholds import THRESHOLDS, can_push, describe_pushover, roof_thresholds
@@ -19,8 +20,10 @@ from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs, Quantity, Range
 from seisfrag.base.runs import Status
 from seisfrag.mechanics.dynamics import Dynamics, Integrator, Peaks, Stepping
+from seisfrag.mechanics.members import COLUMNS, SHEARED, MemberOptions
 from seisfrag.solvers.excitation import Excitation
 from seisfrag.solvers.simd.lanes import WIDTH
+from seisfrag.structures.common.structure import Structure, Vibrating
 
 Drift = Annotated[
     Quantity, Range("a drift ratio above 0 and at most 1, not a percentage", 0, 1 + 1e-9)
@@ -49,6 +52,9 @@ class TimeHistory(Analysis):
     """
     collapse_drift: Drift | None = None
     """A storey drift ratio that ends a run as a collapse."""
+    axial_force: Literal["gravity", "varying"] = "gravity"
+    """Whether hinges with a P–M diagram keep their strength under `gravity`, or follow their
+    `varying` axial force. Passing an end of the diagram is then a collapse."""
     thresholds: Literal["mean", "sample"] | None = None
     """Whose pushover gives `roof_threshold_1…4`: the `mean` structure's (default) or each one's."""
     pushover: Pushing = Pushing()
@@ -70,7 +76,10 @@ class TimeHistory(Analysis):
 class _Histories(Evaluator):
     def __init__(self, options: TimeHistory, setting: Setting) -> None:
         self._options, self._setting = options, setting
-        self._structure = vibrating(setting, "time_history")
+        self._structure, self._varying = vibrating(setting, "time_history"), False
+        if options.axial_force == "varying" and self._structure.has_diagrams:
+            self._structure = self._structure.with_members(MemberOptions(varying=True))
+            self._varying = True
         mean = self._structure.assemble(setting.mean)
         self._integrator = options.integrator or mean.integrators[0]
         self.collapse_drift = options.collapse_drift
@@ -87,7 +96,7 @@ class _Histories(Evaluator):
             **dict.fromkeys(self._mean_thresholds, units.length),
             **self._modal.units,
         }
-        self.whole_at_collapse = frozenset(self.responses).difference(self._own)
+        self.whole_at_collapse = frozenset(self.responses).difference(self._own.keys() - {SHEARED})
         self.records = tuple(motion.name for motion in setting.motions)
         steps = [
             motion.points * self._substeps(mean, motion.dt, motion.points)[0]
@@ -210,9 +219,7 @@ class _Histories(Evaluator):
         points = len(excitation.acceleration)
         substeps = self._substeps(dynamics, excitation.dt, points)[excitation.samples]
         runs = len(substeps)
-        found = Peaks(
-            {name: np.empty(runs) for name in self._own}, np.zeros(runs, bool), np.ones(runs, bool)
-        )
+        found = Peaks({}, np.zeros(runs, bool), np.ones(runs, bool))
         for attempt in range(_RETRIES + 1):
             open_runs = found.failed & (
                 2 * substeps * points <= limits.TIME_STEPS if attempt else True
@@ -230,8 +237,9 @@ class _Histories(Evaluator):
                 )
                 if whole and not peaks.failed.any():
                     return peaks, substeps
-                for name, values in found.responses.items():
-                    values[chosen] = peaks.responses[name]
+                for name, values in peaks.responses.items():
+                    room = np.empty((runs, *values.shape[1:]))
+                    found.responses.setdefault(name, room)[chosen] = values
                 found.collapsed[chosen], found.failed[chosen] = peaks.collapsed, peaks.failed
         return found, substeps
 
@@ -297,6 +305,22 @@ class _Histories(Evaluator):
                 values[one.samples[0], : len(history)] = history
         return found
 
+    def tabulate(self, batch: Batch) -> Findings:
+        assembled: list[Dynamics] = []
+
+        def runs(structure: Structure, position: int) -> dict[str, Floats]:
+            assert isinstance(structure, Vibrating)
+            assembled[:] = assembled or [structure.assemble(batch.inputs)]
+            request, _ = batch.request(position, self._setting.gauge)
+            excitation, _ = self._setting.motions[batch.records[position]].excitation(request)
+            stepping = self._stepping(batch.inputs)
+            if stepping.integrator == "exact":  # which does not read the members
+                stepping = replace(stepping, integrator="average_acceleration")
+            peaks, _ = self._shake(assembled[0], excitation, stepping)
+            return {k: np.where(peaks.failed[:, None], np.nan, peaks.responses[k]) for k in COLUMNS}
+
+        return member_table(self._setting, batch, self.records, runs, self._varying)
+
     def describe(self) -> Findings:
         setting = self._setting
         mean = self._structure.assemble(setting.mean)
@@ -315,6 +339,16 @@ class _Histories(Evaluator):
                     f"about {self._mean_step:.2g} s to be within 1%. Leave 'substeps' out to have "
                     "it chosen."
                 )
+        if self._options.axial_force == "varying" and not self._varying:
+            findings.warnings.append(
+                "'axial_force: varying' has no effect, since no hinge has a P–M diagram. Give a "
+                "section a 'diagram', or 'type: concrete'."
+            )
+        elif self._structure.has_diagrams and not self._varying:
+            findings.notes.append(
+                "In time histories, hinges keep the strength that they have under gravity. "
+                "'axial_force: varying' lets them follow their P–M diagrams."
+            )
         findings.series.append(self._example())
         if self._mean_thresholds:
             findings.merge(describe_pushover(self._structure, setting.mean, self._options.pushover))

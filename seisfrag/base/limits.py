@@ -17,6 +17,7 @@ STOREYS = 300  # of a shear building: modal damping couples all floors, so matri
 RECORD_POINTS = 5_000_000
 TIME_STEPS = 50_000_000  # of one run, substeps included
 HISTORY_ROWS = 2_000_000  # of one method: points × responses × levels, over all records
+MEMBER_ROWS = 500_000  # of the table of members
 POINT_ESTIMATES = 2**20
 RUNS = 1_000_000_000
 WORKSHEET_ROWS = 1_000_000

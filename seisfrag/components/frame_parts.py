@@ -91,6 +91,8 @@ class Node(Block):
     """Horizontal and vertical position, length; y points up."""
     mass: Positive | None = None
     """Horizontal mass, force·s²/length. It is added to that of the node's floor."""
+    inertia: Positive | None = None
+    """Rotary inertia, force·s²·length. It adds a mode, which the ground does not shake directly."""
     load: tuple[Number, Number, Number] | None = None
     """Forces along x and y and a counter-clockwise moment, applied with gravity. A weight is
     negative."""

@@ -5,14 +5,14 @@ compiled or assembled for a study that does not need it.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.quantities import Inputs
 from seisfrag.mechanics.dynamics import Dynamics, Integrator, Peaks, Stepping
-from seisfrag.mechanics.pushing import Loading, Pushed, Stop
+from seisfrag.mechanics.pushing import Interior, Loading, Pushed, Stop
 from seisfrag.solvers.excitation import Excitation
 
 
@@ -86,7 +86,25 @@ def push_again(
         _put(pushed.points, samples, again.points),
         _put(pushed.stop, samples, again.stop),
         {name: _put(own, samples, again.responses[name]) for name, own in pushed.responses.items()},
+        pushed.interior and again.interior and _Mended(pushed.interior, again.interior, samples),
     )
+
+
+@dataclass(frozen=True, eq=False)
+class _Mended(Interior):
+    first: Interior
+    again: Interior
+    samples: Ints  # ascending, that were pushed again
+
+    def at(self, samples: Ints, point: Ints, share: Floats) -> dict[str, Floats]:
+        own = ~np.isin(samples, self.samples)
+        found = self.first.at(samples, point * own, share * own)
+        if not len(runs := np.flatnonzero(~own)):
+            return found
+        others = self.again.at(
+            np.searchsorted(self.samples, samples[runs]), point[runs], share[runs]
+        )
+        return {name: _put(values, runs, others[name]) for name, values in found.items()}
 
 
 def _put(own: np.ndarray, rows: Ints, others: np.ndarray) -> np.ndarray:

@@ -74,6 +74,20 @@ class LinearSystem:
         return (vector[..., None, :] @ self.mass @ self.modes.shapes)[:, 0]
 
 
+def planar_system(
+    masses: Floats, inertias: Floats | None, stiffness: Floats, heights: Floats | None
+) -> LinearSystem:
+    """Of (samples, floors) that sway, and then of any (samples, joints) that turn."""
+    if inertias is None:
+        mass = masses[:, :, None] * np.eye(masses.shape[1])
+        return LinearSystem(mass, stiffness, np.ones_like(masses), heights)
+    diagonal, extras = np.hstack([masses, inertias]), inertias.shape[1]
+    influence = np.pad(np.ones_like(masses), ((0, 0), (0, extras)))
+    arms = np.hstack([np.ones_like(masses), np.sqrt(inertias / masses[:, -1:])])
+    mass = diagonal[:, :, None] * np.eye(diagonal.shape[1])
+    return LinearSystem(mass, stiffness, influence, heights, arms, extras)
+
+
 def _find_modes(mass: Floats, stiffness: Floats) -> Modes:
     from seisfrag.solvers.linear.eigen import solve_modes
 

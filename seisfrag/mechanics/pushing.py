@@ -29,6 +29,7 @@ class Stop(IntEnum):
     INSTABILITY = 4  # the tangent stiffness is no longer positive, or the roof would snap back
     AXIAL_CAPACITY = 5  # a member reached an end of its P–M diagram, or a bar broke
     FAILED = 6  # the solver gave no answer
+    SHEAR_FAILURE = 7
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,20 @@ def _checked(forces: Floats, system: LinearSystem) -> Floats:
     return forces
 
 
+def between(paths: Floats, samples: Ints, point: Ints, share: Floats) -> Floats:
+    """(runs, …) of (samples, points, …) paths, a ``share`` of the way on from a ``point``."""
+    start, end = paths[samples, point], paths[samples, point + (share > 0)]
+    return start + share[:, None] * (end - start)
+
+
+class Interior(ABC):
+    """What happens within some structures along their capacity curves."""
+
+    @abstractmethod
+    def at(self, samples: Ints, point: Ints, share: Floats) -> dict[str, Floats]:
+        """Its responses at some places, which are as `between` takes them."""
+
+
 @dataclass(frozen=True, eq=False)
 class Pushed:
     """Capacity curves, straight between their points, from the state under gravity.
@@ -131,6 +146,22 @@ class Pushed:
     points: Ints  # (samples,) how many are the sample's own
     stop: Ints  # (samples,) of `Stop`
     responses: dict[str, Floats] = field(default_factory=dict)  # `Pushable.push_responses`
+    interior: Interior | None = None
+
+    def at(self, samples: Ints, roof: Floats) -> dict[str, Floats]:
+        """The drifts and the interior's responses at roof displacements, or where a curve ends."""
+        curves, last = self.roof_displacement[samples], (self.points[samples] - 1).clip(0)
+        point = np.minimum((curves <= roof[:, None]).sum(axis=1) - 1, last).clip(0)
+        runs, share = np.arange(len(samples)), np.zeros(len(samples))
+        start, end = curves[runs, point], curves[runs, np.minimum(point + 1, last)]
+        np.divide(roof - start, end - start, out=share, where=end > start)
+        found = self.interior.at(samples, point, share) if self.interior else {}
+        if (heights := self.system.heights) is not None:
+            floors = between(self.displacements, samples, point, share)
+            drifts = np.abs(np.diff(floors, prepend=0.0)) / heights[samples]
+            found |= {f"drift_{n}": drift for n, drift in enumerate(drifts.T, start=1)}
+            found["max_drift"] = drifts.max(axis=1)
+        return found
 
     @property
     def roof_displacement(self) -> Floats:

@@ -82,11 +82,11 @@ def floor_kinds(floors: int, drifts: bool, roof: str = "roof_displacement") -> d
 
 
 def floor_recorders(system: LinearSystem, roof: str = "roof_displacement") -> dict[str, Recorder]:
-    """The usual recorders of a planar building, whose degrees of freedom are its floors."""
-    floors = np.eye(system.mass.shape[1])
+    """The usual recorders of a planar building, whose first degrees of freedom are its floors."""
+    floors = np.eye(system.floor_freedoms, system.mass.shape[1])
     rows = [floors[-1]]
     if system.heights is not None:
-        storeys = floors - np.eye(len(floors), k=-1)
+        storeys = floors - np.eye(*floors.shape, k=-1)
         rows += [
             row / height[:, None] for row, height in zip(storeys, system.heights.T, strict=True)
         ]

@@ -47,6 +47,7 @@ class Deterministic(Method):
         counting = Counting(problem)
         counting.add(evaluation, np.zeros(1, np.int64))
         counting.report(findings, sampled=False)
+        findings.merge(problem.evaluator.tabulate(evaluation.batch))
         if problem.setting.fresh:
             findings.warnings.append(
                 "Only one motion was drawn from the process. Give it a 'count', or use mc."

@@ -27,6 +27,7 @@ _PROJECT = {
 }
 _MOST_ROWS = 70  # of a table; the rest is in its CSV file
 _MOST_FURTHER_ROWS = 30
+_WORST_MEMBERS = 10
 _TITLES = {
     "rvt": "Random vibration and its check",
     "failures": "Failed runs",
@@ -184,9 +185,20 @@ def _details(results: Results, responses: list[Section]) -> str:
 
 def _further_tables(results: Results) -> Iterator[Section]:
     for name in results.tables:
-        if name not in _SHOWN_ELSEWHERE | _CURVES:
+        if name == "members":
+            yield _worst_members(results.table(name))
+        elif name not in _SHOWN_ELSEWHERE | _CURVES:
             title = _TITLES.get(name) or name.replace("_", " ").capitalize()
             yield _capped(title, name, _shared(results, name), _MOST_FURTHER_ROWS)
+
+
+def _worst_members(rows: list[Row]) -> Section:
+    def use(row: Row) -> tuple[float, float]:
+        return max(row["shear_ratio"] or 0, row["rotation_ratio"] or 0), row["rotation"] or 0
+
+    worst = sorted(rows, key=use, reverse=True)[:_WORST_MEMBERS]
+    footer = f"The {len(worst)} worst of the {len(rows):,} rows of members.csv."
+    return Section("Members nearest to their capacity", worst, footer * (len(rows) > len(worst)))
 
 
 def _shared(results: Results, name: str) -> list[Row]:

@@ -12,6 +12,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs, Number, Quantity, constant
 from seisfrag.components.floors import Floor
+from seisfrag.mechanics.members import MemberOptions
 from seisfrag.mechanics.networks.building import (
     BuildingModel,
     Floors,
@@ -90,6 +91,19 @@ class DiaphragmBuilding(Networked):
     def member_responses(self) -> dict[str, str]:
         each = (plane.member_responses for plane in self.planes)
         return {name: unit for responses in each for name, unit in responses.items()}
+
+    @property
+    def has_diagrams(self) -> bool:
+        return any(plane.structure and plane.structure.has_diagrams for plane in self.planes)
+
+    def with_members(self, options: MemberOptions) -> Self:
+        planes = [
+            plane.model_copy(update={"structure": own.with_members(options)})
+            if (own := plane.structure)
+            else plane
+            for plane in self.planes
+        ]
+        return self.model_copy(update={"planes": tuple(planes)})
 
     @np.errstate(over="ignore", invalid="ignore")  # numbers out of all scale are named later
     def model(self, inputs: Inputs) -> BuildingModel:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from seisfrag.base import limits
 from seisfrag.base.arrays import Floats
@@ -33,12 +33,18 @@ from seisfrag.mechanics.fallback import WithFallback, push_again
 from seisfrag.mechanics.frames.condensed import CondensedFrame
 from seisfrag.mechanics.frames.description import describe_hinges
 from seisfrag.mechanics.frames.joints import with_joints
-from seisfrag.mechanics.frames.layouts import default_floors, general_skeleton, grid_skeleton
+from seisfrag.mechanics.frames.layouts import (
+    default_floors,
+    general_skeleton,
+    grid_skeleton,
+    with_inertias,
+)
 from seisfrag.mechanics.frames.model import FrameModel, FrameSolver
 from seisfrag.mechanics.frames.network import NetworkFrame
 from seisfrag.mechanics.frames.rotations import rotation_units
 from seisfrag.mechanics.frames.skeleton import Skeleton
 from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.members import SHEAR_RATIO, SHEARED, MemberOptions, shear_collapse_units
 from seisfrag.mechanics.networks.gauges import HINGE_ROTATION, PANEL_DISTORTION
 from seisfrag.mechanics.networks.layout import Layout
 from seisfrag.mechanics.networks.model import Model
@@ -93,6 +99,12 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
     p_delta: bool = False
     """Whether the members' axial forces under gravity act on their sway."""
 
+    shear_failure: Literal["collapse", "report"] = "collapse"
+    """Whether a member that reaches its `shear_strength` ends a push and is a `collapse`, or the
+    analysis goes on as if it held, to `report` a `shear_ratio` above 1."""
+
+    _options: MemberOptions = PrivateAttr(MemberOptions())
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._check_form()
@@ -110,6 +122,9 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
             self._check_grid()
             self._check_joints()
         self._check_bars()
+        if "shear_failure" in self.model_fields_set and not self.checks_members:
+            mend = "Give a section 'shear_strength', or remove it."
+            raise refusal("no member can fail in shear", mend, ("shear_failure",))
         joints = len(self.nodes) or (len(self.bays) + 1) * len(self.storeys)
         freedoms = 3 * joints + 2 * (self._member_count + len(self.bars))
         if freedoms > limits.DEGREES_OF_FREEDOM:
@@ -208,6 +223,14 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
             if name not in joined:
                 mend = "Join it to a member, or remove it."
                 raise refusal(f"node {name} is loose: no member reaches it", mend, ("nodes", name))
+        rigid = {
+            name for member in self.members for name in member.nodes if name not in member.pins
+        }
+        for name, node in self.nodes.items():
+            if node.inertia and (name not in rigid or "rotation" in self.supports.get(name, ())):
+                why = "its support holds it" if name in rigid else "no member is fixed to it"
+                cause = f"node {name} has 'inertia' but no rotation, since {why}"
+                raise refusal(cause, "Remove 'inertia'.", ("nodes", name, "inertia"))
         for way in ("x", "y"):
             if not any(way in held for held in self.supports.values()):
                 cause = f"the frame is a mechanism: no support holds any node along {way}"
@@ -285,13 +308,39 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
         """Whether any member has a hinge."""
         return bool(self._hinge_sections())
 
-    def mechanics(self, inputs: Inputs) -> FrameModel:
-        """The model of each sample, from which either solver starts."""
-        parts = self.skeleton(inputs), self.sections, self.hinges, self.bars, self.walls
-        compression = None
+    @property
+    def has_diagrams(self) -> bool:
+        return any(section.has_diagram for section in self._hinge_sections())
+
+    @property
+    def checks_members(self) -> bool:
+        return any(self.sections[name].shear_strength for name, _ in self._section_names())
+
+    def member_list(self, mean: Inputs) -> list[tuple[str, str]]:
+        skeleton = self.skeleton(mean)
+        return list(zip(skeleton.member_names, skeleton.sections, strict=True))
+
+    def with_members(self, options: MemberOptions) -> Self:
+        for name, _ in self._section_names() if options.varying else ():
+            if self.sections[name].hinge and self.sections[name].has_diagram:
+                raise InputError(
+                    f"the 'hinge' rule of section {name} cannot follow its axial force",
+                    "Use the frame's bilinear, clough or takeda hinges, or 'axial_force: gravity'.",
+                    key=("analysis", "axial_force"),
+                )
+        frame = self.model_copy()
+        frame._options = options
+        return frame
+
+    def mechanics(self, inputs: Inputs, turning: bool = False) -> FrameModel:
+        """The model of each sample. Only a ``turning`` one has the nodes' rotary inertia."""
+        skeleton = self.skeleton(inputs)
+        skeleton = with_inertias(skeleton, self.nodes, inputs) if turning else skeleton
+        parts = skeleton, self.sections, self.hinges, self.bars, self.walls
+        asked, compression = (inputs, self._options, self.shear_failure == "collapse"), None
         if any(section.stiffened_by_gravity for section in self.sections.values()):
-            compression = self._solver_of(FrameModel(*parts, False, inputs)).compression
-        return FrameModel(*parts, self.p_delta, inputs, compression)
+            compression = self._solver_of(FrameModel(*parts, False, *asked)).compression
+        return FrameModel(*parts, self.p_delta, *asked, compression)
 
     @property
     def _needs_newton(self) -> bool:
@@ -301,16 +350,16 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
     def _solver_of(self, model: FrameModel) -> FrameSolver:
         return NetworkFrame(model) if self._needs_newton else CondensedFrame(model)
 
-    def solver(self, inputs: Inputs) -> FrameSolver:
+    def solver(self, inputs: Inputs, turning: bool = False) -> FrameSolver:
         """The hinge solver, which is the faster, unless there are bars, walls or curved rules."""
-        return self._solver_of(self.mechanics(inputs))
+        return self._solver_of(self.mechanics(inputs, turning))
 
-    def network(self, inputs: Inputs) -> NetworkFrame:
+    def network(self, inputs: Inputs, turning: bool = False) -> NetworkFrame:
         """The Newton solver, which takes any frame."""
-        return NetworkFrame(self.mechanics(inputs))
+        return NetworkFrame(self.mechanics(inputs, turning))
 
     def _vibrating(self, inputs: Inputs) -> FrameSolver:
-        frame = self.solver(inputs)
+        frame = self.solver(inputs, turning=True)
         if frame.model.skeleton.masses is None:
             raise InputError(
                 "the frame has no mass, and so no modes",
@@ -332,6 +381,7 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
     def member_responses(self) -> dict[str, str]:
         responses = {HINGE_ROTATION: "rad"} if self.yields else {}
         responses |= {PANEL_DISTORTION: "rad"} if self.joints.type == "panel_zone" else {}
+        responses |= {SHEAR_RATIO: ""} if self.checks_members else {}
         for own in (*(bar.responses for bar in self.bars), *(w.responses for w in self.walls)):
             responses |= own
         return responses
@@ -342,23 +392,26 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
     def history_responses(self, units: Units) -> dict[str, str]:
         responses = response_units(floor_kinds(self.storey_count, drifts=True), units)
         if members := self.member_responses:
-            return responses | damage_units(units) | self.push_responses() | members
+            responses |= damage_units(units) | self.push_responses()
+            return responses | members | shear_collapse_units(members)
         return responses
 
     def key_for(self, response: str) -> str | None:
         return {
             "rotation_ratio": "a 'rotation_capacity' in a section",
             "park_ang": "an 'ultimate_strain' in the steel of a bar or a wall",
+            SHEAR_RATIO: "a 'shear_strength' in a section",
+            SHEARED: "a 'shear_strength' in a section",
             PANEL_DISTORTION: "'joints: panel_zone'",
         }.get(response)
 
     def assemble(self, inputs: Inputs) -> Dynamics:
         frame, names = self._vibrating(inputs), tuple(self.history_responses(inputs.units))
         dynamics = frame.dynamics(self.damping, names)
-        if isinstance(frame, NetworkFrame) or not self.yields:
+        if isinstance(frame, NetworkFrame) or not self.yields or self._options.varying:
             return dynamics
         return WithFallback(
-            dynamics, lambda some: self.network(some).dynamics(self.damping, names), inputs
+            dynamics, lambda some: self.network(some, True).dynamics(self.damping, names), inputs
         )
 
     def why_not_pushable(self) -> str:
@@ -373,7 +426,8 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
     def push_responses(self) -> dict[str, str]:
         breaks = any(section.has_rotation_capacity for section in self._hinge_sections())
         panels = {PANEL_DISTORTION: "rad"} if self.joints.type == "panel_zone" else {}
-        return rotation_units(self.storey_count, breaks) | panels if self.yields else {}
+        rotations = rotation_units(self.storey_count, breaks) | panels if self.yields else {}
+        return rotations | ({SHEAR_RATIO: ""} if self.checks_members else {})
 
     def push(self, inputs: Inputs, loading: Loading) -> Pushed:
         frame = self.solver(inputs)

@@ -1,7 +1,5 @@
 """Pushovers against plastic theory and closed forms."""
 
-from typing import Literal
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,8 +8,6 @@ from hypothesis import strategies as st
 from seisfrag.analyses.capacity import Pushing, risk_ue_thresholds, yield_displacement
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
-from seisfrag.components.sections.plain import PlainSection
-from seisfrag.components.sections.section import HingeStrength, Interaction
 from seisfrag.mechanics.pushing import Stop
 from seisfrag.structures.frame import Frame
 from tests import buildings
@@ -125,21 +121,11 @@ def test_lower_stopping_ratio_pushes_further():
     assert {end.curves.stop[0] for end in ends} == {Stop.FREQUENCY_RATIO}
 
 
-class Diamond(PlainSection):
-    """Strength falls in straight lines, from its peak at 300 kN to nothing at -700 and 1300."""
-
-    type: Literal["diamond"] = "diamond"
-
-    def strength(self, inputs, axial, lengths):
-        moments = self.yield_moment[0].evaluate(inputs)[:, None] * [0, 1, 0]
-        diagram = Interaction(np.tile([-700.0, 300, 1300], (inputs.count, 1)), moments, moments)
-        unlimited = np.full(axial.shape, np.inf)
-        return HingeStrength(*diagram.moments(axial), unlimited, unlimited, diagram)
-
-
 def with_diamond(frame):
-    sections = frame["sections"] | {"C": Diamond(**frame["sections"]["C"])}
-    return frame | {"sections": sections}
+    """Strength falls in straight lines, from its peak at 300 kN to nothing at -700 and 1300."""
+    column = dict(frame["sections"]["C"])
+    column["diagram"] = [[-700, 0], [300, column.pop("yield_moment")], [1300, 0]]
+    return frame | {"sections": frame["sections"] | {"C": column}}
 
 
 @pytest.mark.parametrize("weight", [300, 280, 100])

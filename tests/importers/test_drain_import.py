@@ -119,7 +119,7 @@ def test_static_analysis_becomes_a_pushover(convert):
             "    9    1    1          0.002",
             "element type 09 (link)",
         ),
-        ("    2    1      300.", "    2    3      300.", "yield surface with axial force"),
+        ("    2    1      300.", "    2    4      300.", "shape code 4"),
         ("   4.   4.   2.", "   5.   4.   2.", "not prismatic"),
         ("S 110", "S 120", "spring support"),
         ("S 100        20", "S 101        20", "slaving of vertical displacement or of rotation"),
@@ -219,3 +219,27 @@ def test_portal_of_the_thesis_forms_its_hinges_in_order(convert, shared):
     found = [(row["roof_displacement"], row["base_shear"]) for row in hinges]
     opensees = [(0.318, 6.96), (0.556, 10.26), (1.093, 15.33), (3.675, 20.95)]
     assert np.array(found) == pytest.approx(np.array(opensees), rel=0.003)
+
+
+@pytest.mark.parametrize(
+    ("shape", "ratios", "diagram"),
+    [
+        (3, "  1.5 0.25  1.5 0.25", [[-400, 0], [0, 300], [500, 450], [2000, 0]]),
+        (
+            3,
+            "  1.5 0.25  1.2  0.5",
+            [[-400, 0, 0], [0, 300, 300], [500, 450, 330], [1000, 300, 360], [2000, 0, 0]],
+        ),
+        (2, "", [[-400, 0], [-60, 300], [0, 300], [300, 300], [2000, 0]]),
+    ],
+)
+def test_a_surface_with_axial_force_is_a_diagram_that_the_history_follows(
+    convert, shape, ratios, diagram
+):
+    card = f"    2{shape:5}      300.      300.     2000.      400.{ratios}"
+    done = convert(changed("    2    1      300.      300.", card)[0])
+    sections = done.study["structure"]["sections"].values()
+    assert [section["diagram"] for section in sections if "diagram" in section] == [diagram]
+    text = done.path.read_text("utf-8")
+    assert "axial_force: varying" in text
+    assert ("shape code 2 is read" in text) == (shape == 2)

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -79,8 +79,19 @@ class Assessor(Evaluator):
         self.batch_samples = (
             _CURVES_AT_ONCE if self._given else pushable(setting.structure).push_batch()
         )
-        self._mean = self._spectra(setting.mean)[0]
+        mean = self._spectra(setting.mean)[0]
+        self._mean, self._inside = replace(mean, curves=None), self._inner_units(mean)
         self.whole_at_collapse = frozenset(self.responses) - {"sd"}
+
+    def _inner_units(self, mean: CapacitySpectra) -> dict[str, str]:
+        """The drifts and members' responses along a pushover, save names that the study has."""
+        setting = self._setting
+        if mean.curves is None:
+            return {}
+        units = pushable(setting.structure).push_responses()
+        names = mean.curves.at(np.zeros(1, np.int64), np.zeros(1))
+        taken = {*setting.derived, *setting.mean.values, *setting.copies}
+        return {name: units.get(name, "") for name in names if name not in taken}
 
     def _spectra(self, inputs: Inputs) -> tuple[CapacitySpectra, dict[str, Floats]]:
         """Each sample's capacity spectrum, and the responses that say why its pushover ended."""

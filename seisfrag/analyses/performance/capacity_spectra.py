@@ -11,9 +11,10 @@ from seisfrag.analyses.capacity import (
     risk_ue_thresholds,
     yield_displacement,
 )
-from seisfrag.base.arrays import Floats, Ints
+from seisfrag.base.arrays import Bools, Floats, Ints
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
+from seisfrag.mechanics.pushing import Pushed
 from seisfrag.structures.capacity_curve import CapacityCurve
 
 _STRAIGHT = 1e-6  # how far below the initial slope a point may lie and still be elastic
@@ -31,6 +32,8 @@ class CapacitySpectra:
     participation: Floats  # roof displacement over Sd; NaN if unknown
     weight: Floats  # base shear over Sa, force; NaN if unknown
     gravity: float  # length/s²
+    brittle: Bools | bool = False  # which may end before they yield
+    curves: Pushed | None = None  # that they come from
 
     @cached_property
     def slope(self) -> Floats:
@@ -45,7 +48,7 @@ class CapacitySpectra:
     @cached_property
     def dy(self) -> Floats:
         """The corner of the bilinear form with the same initial slope, area and last point."""
-        return yield_displacement(self.displacement, self.acceleration)
+        return yield_displacement(self.displacement, self.acceleration, self.brittle)
 
     @property
     def ay(self) -> Floats:
@@ -115,7 +118,9 @@ def of_pushover(capacity: Capacity, gravity: float) -> CapacitySpectra:
     weight = np.where(capacity.failed, np.nan, capacity.modal_mass * gravity)
     sd = capacity.curves.roof_displacement / participation[:, None]
     sa = capacity.curves.base_shear / weight[:, None]
-    return CapacitySpectra(sd, sa, participation, weight, gravity)
+    return CapacitySpectra(
+        sd, sa, participation, weight, gravity, capacity.brittle, capacity.curves
+    )
 
 
 def of_curve(curve: CapacityCurve, inputs: Inputs) -> CapacitySpectra:

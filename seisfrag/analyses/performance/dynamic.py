@@ -13,6 +13,7 @@ from seisfrag.analyses.time_history import TimeHistory
 from seisfrag.base.arrays import Floats
 from seisfrag.base.findings import Findings
 from seisfrag.base.runs import Status
+from seisfrag.mechanics.members import SHEARED
 
 
 class Dynamic(Assessor):
@@ -30,6 +31,7 @@ class Dynamic(Assessor):
         own = {} if self._given else self._histories.responses
         self._moving = "roof_displacement" if "roof_displacement" in own else "displacement"
         self.responses = {**self.responses, **own}
+        self.whole_at_collapse |= own.keys() & {SHEARED}
         self.records, self.histories = self._histories.records, self._histories.histories
         self.batch_samples = min(self._histories.batch_samples, self.batch_samples)
         self.batch_runs = self._histories.batch_runs
@@ -60,6 +62,9 @@ class Dynamic(Assessor):
 
     def trace_all(self, batch: Batch, names: Sequence[str]) -> dict[str, Floats]:
         return self._histories.trace_all(self._shaken(batch, self._spectra(batch.inputs)[0]), names)
+
+    def tabulate(self, batch: Batch) -> Findings:
+        return Findings() if self._given else self._histories.tabulate(batch)
 
     def describe(self) -> Findings:
         findings = super().describe()

@@ -5,16 +5,18 @@ from collections.abc import Callable
 import numpy as np
 
 from seisfrag.analyses.analysis import Batch, Responses, Setting
+from seisfrag.analyses.member_table import member_table
 from seisfrag.analyses.performance.assessor import Assessor, Rules
-from seisfrag.analyses.performance.capacity_spectra import CapacitySpectra
+from seisfrag.analyses.performance.capacity_spectra import CapacitySpectra, of_pushover
 from seisfrag.analyses.performance.demands import Demand, RecordDemand, record_demand, target_demand
 from seisfrag.analyses.performance.points import Points
 from seisfrag.analyses.run_scaling import keep_scaling
-from seisfrag.base.arrays import Floats
+from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.runs import Status
 from seisfrag.motions.spectra import spectral_displacement
 from seisfrag.motions.targets.target import Target
+from seisfrag.structures.common.structure import Structure
 
 _SHAKEN_AT_ONCE = 128  # samples whose record spectra take a fraction of a second
 _TASK_BYTES = 48 * 2**20
@@ -36,6 +38,7 @@ class Static(Assessor):
         self._at_point = {"sd": units.length, "sa": "g", "elastic_sd": units.length}
         self._at_point |= {"roof_displacement": units.length} if self._has_roof else {}
         self._at_point |= {"base_shear": units.force} if self._has_shear else {}
+        self._at_point |= self._inside
         self.responses = {**self._at_point, **self.responses, "several_points": ""}
         self.whole_at_collapse |= {"elastic_sd", "several_points"}
         motions = () if target else setting.motions
@@ -57,7 +60,7 @@ class Static(Assessor):
 
     def _respond(self, batch: Batch, spectra: CapacitySpectra) -> Responses:
         names = ("sd", "sa", "elastic_sd", "several_points", "capacity_exceeded")
-        values = {name: np.full(batch.shape, np.nan) for name in names}
+        values = {name: np.full(batch.shape, np.nan) for name in (*names, *self._inside)}
         intensity = np.full(batch.shape, np.nan)
         wanted = np.full(batch.shape, True) if batch.levels is None else ~np.isnan(batch.levels)
         spectra = spectra.with_stand_ins()
@@ -69,6 +72,10 @@ class Static(Assessor):
             found = sd, sa, points.elastic_sd, points.several, points.sd > sd
             for name, column in zip(names, found, strict=True):
                 values[name][place] = column
+            if spectra.curves:
+                inside = spectra.curves.at(samples, _roof(spectra, samples, points))
+                for name in self._inside:
+                    values[name][place] = inside[name]
             intensity[place] = measured
             if isinstance(demand, RecordDemand):
                 keep_scaling(values, batch, place, demand.excitation)
@@ -76,6 +83,20 @@ class Static(Assessor):
         values["base_shear"] = values["sa"] * spectra.weight[:, None, None]
         status = np.where(wanted, values["capacity_exceeded"] == 1, Status.SKIPPED)
         return Responses(values, status.astype(np.int8), intensity)
+
+    def tabulate(self, batch: Batch) -> Findings:
+        pushed: list[CapacitySpectra] = []
+
+        def runs(structure: Structure, position: int) -> dict[str, Floats]:
+            if not pushed:
+                capacity = self._rules.pushing.capacity(structure, batch.inputs)
+                pushed.append(of_pushover(capacity, batch.inputs.units.gravity).with_stand_ins())
+            (spectra,), (demand, _, (samples, *_)) = pushed, self._demand(batch, position)
+            assert spectra.curves
+            roof = _roof(spectra, samples, self._find_points(spectra, demand))
+            return spectra.curves.at(samples, roof)
+
+        return member_table(self._setting, batch, self.records, runs)
 
     def describe(self) -> Findings:
         findings = super().describe()
@@ -104,3 +125,8 @@ class Static(Assessor):
         }
         title = self._target.title if self._target else self.records[0]
         return Series("demand_spectra", arrays, {"demand": title})
+
+
+def _roof(spectra: CapacitySpectra, samples: Ints, points: Points) -> Floats:
+    """The roof's displacement at the performance points; zero where the pushover failed."""
+    return np.nan_to_num(points.sd * spectra.participation[samples])

@@ -44,6 +44,16 @@ Fraction = Annotated[Quantity, Range("above 0 and at most 1", 0, 1 + 1e-12)]
 Rupture = Annotated[Quantity, Range("a strain from 0.015 to below 0.5", 0.015, 0.5, True)]
 
 
+def _as_shear_strength(given: Any) -> Any:
+    return given if given == "aci" else TypeAdapter(Positive).validate_python(given)
+
+
+ShearStrength = Annotated[
+    Literal["aci"] | Positive,
+    PlainValidator(_as_shear_strength, json_schema_input_type=Literal["aci"] | Positive),
+]
+
+
 def _as_cracking(given: Any) -> Any:
     return given if given == "haselton" else TypeAdapter(Fraction).validate_python(given)
 
@@ -54,7 +64,7 @@ Cracking = Annotated[_Cracking, PlainValidator(_as_cracking, json_schema_input_t
 
 class ConcreteSection(Section):
     """A rectangular reinforced-concrete section. Without `hinge` its hinges are perfectly plastic,
-    with a strength that depends on the axial force. Shear failure is not checked."""
+    with a strength that depends on the axial force."""
 
     type: Literal["concrete"]
     width: Positive
@@ -85,6 +95,9 @@ class ConcreteSection(Section):
     the bars' 0.015 (`fibre`), or that of the rectangular stress block of ACI 318."""
     steel_hardening: Ratio = constant(0)
     """The bars' modulus after yield, over their elastic one."""
+    shear_strength: ShearStrength | None = None  # type: ignore[assignment]
+    """The shear at which a member fails: a force, or `aci` for that of ACI 318-14 with no reduction
+    factor. Without it shear is not checked."""
     rupture_strain: Rupture = constant(0.06)
     """The tensile strain of the bars that ends a hinge's rotation capacity."""
     hinge: Annotated[FittedHinge | HingeRule | None, FittedOrGiven("imk_peak_oriented")] = None  # type: ignore[assignment]
@@ -119,6 +132,10 @@ class ConcreteSection(Section):
 
     @property
     def yields(self) -> bool:
+        return True
+
+    @property
+    def has_diagram(self) -> bool:
         return True
 
     @property
@@ -180,6 +197,21 @@ class ConcreteSection(Section):
             *interaction.moments(axial), positive * hinge, negative * hinge, interaction
         )
 
+    def shear_capacity(self, inputs: Inputs, axial: Floats) -> Floats:
+        """`aci` is ACI 318-14, 22.5.6.1, 22.5.7.1 and 22.5.10.5.3, which are written in MPa."""
+        if self.shear_strength != "aci":
+            return super().shear_capacity(inputs, axial)
+        layout, unit, hoops = self.layout(inputs), megapascals(inputs), self.stirrups
+        depth = np.minimum(layout.depths[:, -1], layout.depth - layout.depths[:, 0])
+        root = np.sqrt(in_megapascals(self.fc, _CONCRETE_RANGE, inputs))
+        web, steel = root / unit * layout.width * depth, np.zeros(inputs.count)
+        if hoops:
+            area = hoops.legs * np.pi / 4 * hoops.diameter.evaluate(inputs) ** 2
+            steel = area * (hoops.fy or self.fy).evaluate(inputs) * depth / layout.spacing
+        stress = unit * axial / (layout.width * layout.depth)[:, None]
+        gain = np.maximum(1 + stress / np.where(stress > 0, 14, 3.5), 0)
+        return 0.17 * gain * web[:, None] + np.minimum(steel, 0.66 * web)[:, None]
+
     def layout(self, inputs: Inputs) -> Layout:
         """Where the bars lie."""
         size = self.width.evaluate(inputs), self.depth.evaluate(inputs)
@@ -233,11 +265,10 @@ class ConcreteSection(Section):
         curvatures = positive[2, unloaded] * np.linspace(0, 1, _CURVE_POINTS) ** 2
         curve = {"curvature": curvatures, "moment": self.moment_curvature(mean, 0, curvatures)}
         findings.series.append(Series("moment_curvature", curve, {"section": name}))
-        findings.notes.append(
-            "Shear failure of concrete members and joints is not checked. Their hinges "
-            + ("" if self.hinge else "follow the axial force in a pushover, and ")
-            + f"keep their strength under gravity{'' if self.hinge else ' in a time history'}."
-        )
+        if self.shear_strength is None:
+            findings.notes.append(
+                "Shear is not checked in joints, nor in concrete members with no 'shear_strength'."
+            )
         return findings
 
     def _load(self, inputs: Inputs, placing: Placing) -> Floats:

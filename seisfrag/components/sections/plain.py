@@ -7,7 +7,8 @@ from pydantic import BeforeValidator, model_validator
 
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import refusal
-from seisfrag.base.quantities import Inputs, Positive, Quantity, Range, Ratio, constant
+from seisfrag.base.quantities import Inputs, Number, Positive, Quantity, Range, Ratio, constant
+from seisfrag.components.sections.diagrams import check_rows, interaction_of
 from seisfrag.components.sections.section import HingeStrength, Placing, Rigidities, Section
 
 
@@ -44,6 +45,9 @@ class PlainSection(Section):
     yield_moment: Moments = ()
     """Strength of the hinges, force·length: one value, or the magnitudes `[positive, negative]`.
     A positive moment stretches the bottom of a beam. Without it the member stays elastic."""
+    diagram: tuple[tuple[Number, ...], ...] = ()
+    """In place of `yield_moment`, a P–M diagram: rows of `[compression, moment]` or `[compression,
+    positive, negative]`. It is convex, and rises from a tension to a compression with no moment."""
     hardening: Ratio = constant(0.0)
     """The fraction of EI that stays elastic, in parallel with the part that yields."""
     rotation_capacity: Annotated[
@@ -54,6 +58,10 @@ class PlainSection(Section):
 
     @model_validator(mode="after")
     def _check_hinge_keys(self) -> Self:
+        if self.diagram and self.yield_moment:
+            raise refusal("'diagram' and 'yield_moment' both set the strength", "Keep one.")
+        if "diagram" in self.model_fields_set:
+            check_rows(self.diagram)
         if self.rotation_capacity and not self.yields:
             raise refusal(
                 "a section without 'yield_moment' has no hinges to rotate",
@@ -64,7 +72,11 @@ class PlainSection(Section):
 
     @property
     def yields(self) -> bool:
-        return bool(self.yield_moment)
+        return bool(self.yield_moment or self.diagram)
+
+    @property
+    def has_diagram(self) -> bool:
+        return bool(self.diagram)
 
     @property
     def joint_depth(self) -> Quantity | None:
@@ -91,4 +103,6 @@ class PlainSection(Section):
             values = [one.evaluate(inputs)[:, None] for one in given] or [np.array(np.inf)]
             return np.broadcast_to(values[0], shape), np.broadcast_to(values[-1], shape)
 
-        return HingeStrength(*both_ways(self.yield_moment), *both_ways(self.rotation_capacity))
+        diagram = interaction_of(self.diagram, inputs) if self.diagram else None
+        moments = diagram.moments(placing.axial) if diagram else both_ways(self.yield_moment)
+        return HingeStrength(*moments, *both_ways(self.rotation_capacity), diagram)

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, model_validator
 from seisfrag.base.arrays import Bools, Floats
 from seisfrag.base.blocks import Block, Family, refusal
 from seisfrag.base.findings import Findings
-from seisfrag.base.quantities import Inputs, NonNegative, Quantity
+from seisfrag.base.quantities import Inputs, NonNegative, Positive, Quantity
 from seisfrag.components.hysteresis.rule import HingeRule, Setting
 from seisfrag.solvers.rules.contract import Spring
 
@@ -97,6 +97,8 @@ class Section(Block):
     type: str
     hinge_offset: NonNegative | None = None
     """In a grid: how far a beam's hinges lie from the faces of its joints, length."""
+    shear_strength: Positive | None = None
+    """The shear at which a member fails, force. Without it shear is not checked."""
     hinge: HingeRule | None = None
     """The rule of its hinges, in place of the frame's `hinges`: a `hysteresis` block in moments and
     radians, without `yield_force`. It describes the spring itself, and ignores changes of axial
@@ -113,6 +115,15 @@ class Section(Block):
             raise refusal(f"a hinge has no '{key}'", mend, ("hinge", key))
         if self.hinge and not self.yields:
             raise refusal("'hinge' needs the section's strength", "Add 'yield_moment'.", ("hinge",))
+        return self
+
+    @model_validator(mode="after")
+    def _check_shear(self) -> Self:
+        given = self.shear_strength
+        if isinstance(given, Quantity) and given.expression.text.lower() == "aci":
+            mend = "Write 'aci'." if self.type == "concrete" else "Give a force."
+            cause = "only 'aci' in a concrete section finds its own shear strength"
+            raise refusal(cause, mend, ("shear_strength",))
         return self
 
     @property
@@ -150,6 +161,17 @@ class Section(Block):
     @abstractmethod
     def strength(self, inputs: Inputs, placing: Placing) -> HingeStrength:
         """The strength of each hinge that has this section. It is asked only if `yields`."""
+
+    @property
+    def has_diagram(self) -> bool:
+        """Whether its hinges' strength depends on their axial force."""
+        return False
+
+    def shear_capacity(self, inputs: Inputs, axial: Floats) -> Floats:
+        """(samples, members) under the compressions of gravity; infinite if it is not checked."""
+        given = self.shear_strength
+        strength = given.evaluate(inputs)[:, None] if isinstance(given, Quantity) else np.inf
+        return np.broadcast_to(strength, axial.shape)
 
     def hinge_spring(self, setting: Setting, placing: Placing) -> Spring:
         """The springs of its hinges. It is asked only if it has a `hinge`."""

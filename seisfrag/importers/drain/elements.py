@@ -14,6 +14,7 @@ from seisfrag.importers.drain.cards import (
     wholes,
 )
 from seisfrag.importers.drain.deck import MOST_ELEMENTS, Deck, Element, Group
+from seisfrag.importers.drain.surfaces import WITH_AXIAL_FORCE
 
 # The ends at which a member is pinned, by its flexural stiffness factors kii, kjj and kij.
 PINS = {(4, 4, 2): (), (3, 0, 0): (1,), (0, 3, 0): (0,), (0, 0, 0): (0, 1)}
@@ -97,8 +98,10 @@ def _read_beams(deck: Deck, reader: Reader, block: CardBlock, group: Group) -> N
         if any(zone[key] for key in ("xi", "xj", "yi", "yj")):
             deck.unsupported(zone["line"], "rigid end zones; members would run between their nodes")
     for surface in surfaces.values():
-        if surface["shape code"] != 1:
-            text = "a yield surface with axial force; its moments at no axial force would be used"
+        if surface["shape code"] not in (1, *WITH_AXIAL_FORCE):
+            text = (
+                f"shape code {surface['shape code']}; the moments at no axial force would be used"
+            )
             deck.unsupported(surface["line"], text)
     for card, values in _places(reader, block, _BEAM_PLACE):
         kind = _look_up(card, kinds, values["stiffness type"], "stiffness type")

@@ -8,6 +8,7 @@ from seisfrag.components.frame_parts import FREEDOMS
 from seisfrag.importers.drain.cards import Values
 from seisfrag.importers.drain.deck import Deck, Element
 from seisfrag.importers.drain.elements import PINS
+from seisfrag.importers.drain.surfaces import WITH_AXIAL_FORCE, diagram_of
 
 Mapping = dict[str, Any]
 
@@ -99,7 +100,7 @@ def _member(
 ) -> Mapping:
     assert element.surfaces is not None
     kind, nodes = element.stiffness, element.nodes
-    start, end = (_named(sections, _section(kind, surface)) for surface in element.surfaces)
+    start, end = (_named(sections, _section(deck, kind, surface)) for surface in element.surfaces)
     member: Mapping = {"nodes": list(nodes), "section": start}
     if start != end:
         member["end_sections"] = [start, end]
@@ -134,7 +135,7 @@ def _require(values: Values, *keys: str) -> None:
         raise InputError(cause, line=values["line"])
 
 
-def _section(kind: Values, surface: Values) -> Mapping:
+def _section(deck: Deck, kind: Values, surface: Values) -> Mapping:
     _require(kind, "E", "area", "I")
     moments = {"positive moment": surface["positive"], "negative moment": abs(surface["negative"])}
     _require(surface | moments, *moments)
@@ -142,7 +143,10 @@ def _section(kind: Values, surface: Values) -> Mapping:
     if kind["shear area"]:
         section |= {"shear_area": kind["shear area"], "poisson": kind["poisson"]}
     positive, negative = moments.values()
-    section["yield_moment"] = positive if positive == negative else [positive, negative]
+    if surface["shape code"] in WITH_AXIAL_FORCE and (diagram := diagram_of(deck, surface)):
+        section["diagram"] = diagram
+    else:
+        section["yield_moment"] = positive if positive == negative else [positive, negative]
     return section | ({"hardening": kind["hardening"]} if kind["hardening"] else {})
 
 

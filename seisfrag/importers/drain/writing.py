@@ -96,16 +96,19 @@ def _analysis(
         return [f"analysis: {{type: {'modal' if deck.masses else 'pushover'}}}"], ""
     unit, file = f"{units.length}/s2", find_record(shake, folder)
     entry: Mapping = {"file": record_name, "units": unit, "scale": abs(overall_scale(shake))}
+    history: Mapping = {"type": "time_history"}
+    if any("diagram" in section for section in frame.get("sections", {}).values()):
+        history["axial_force"] = "varying"
     if file is None:
-        return _without_record(deck, shake, entry), ""
+        return _without_record(deck, shake, entry, history), ""
     dt, ground = read_record(shake, file)
     ground = ground if overall_scale(shake) > 0 else -ground
     deck.note(shake.record.line, f"the values of {file.name} are copied to {record_name}")
     text = "".join(f"{point * dt:.10g} {value:.10g}\n" for point, value in enumerate(ground))
-    return ["records:", f"  - {_flow(entry)}", "analysis: {type: time_history}"], text
+    return ["records:", f"  - {_flow(entry)}", f"analysis: {_flow(history)}"], text
 
 
-def _without_record(deck: Deck, shake: Shake, entry: Mapping) -> list[str]:
+def _without_record(deck: Deck, shake: Shake, entry: Mapping, history: Mapping) -> list[str]:
     file = shake.record.file
     deck.note(
         shake.record.line,
@@ -119,7 +122,7 @@ def _without_record(deck: Deck, shake: Shake, entry: Mapping) -> list[str]:
         "# For the time history, put the record beside this file and replace the line above by:",
         "# records:",
         f"#   - {_flow(entry)}",
-        "# analysis: {type: time_history}",
+        f"# analysis: {_flow(history)}",
     ]
 
 

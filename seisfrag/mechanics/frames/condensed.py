@@ -14,15 +14,16 @@ from seisfrag.base.quantities import Quantity
 from seisfrag.components.damping import FrameRayleigh
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.elastic import ElasticDynamics
-from seisfrag.mechanics.frames import faults
+from seisfrag.mechanics.frames import axial_forces, faults
+from seisfrag.mechanics.frames.along_push import FrameInterior, ended_by_shear
+from seisfrag.mechanics.frames.checks import Gauging, MemberChecks, joined_gauges
 from seisfrag.mechanics.frames.description import describe_frame
-from seisfrag.mechanics.frames.dynamics import FrameDynamics
+from seisfrag.mechanics.frames.dynamics import FrameDynamics, Gauged
 from seisfrag.mechanics.frames.members import with_p_delta
 from seisfrag.mechanics.frames.model import FrameModel, FrameSolver, Yielded
 from seisfrag.mechanics.frames.network import NetworkFrame
-from seisfrag.mechanics.frames.rotations import final_rotations
 from seisfrag.mechanics.hinge_push import push_hinges
-from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.linear_system import LinearSystem, planar_system
 from seisfrag.mechanics.pushing import Loading, Pushed
 from seisfrag.mechanics.recorders import floor_recorders
 from seisfrag.solvers.hinges.backbones import Backbones, in_plastic_terms, joined, level
@@ -61,8 +62,7 @@ class CondensedFrame(FrameSolver):
             self.members = with_p_delta(model.members, skeleton, self.compression)
             _, stiffness = self._held_rigid(with_compression=False)
         masses = np.ones_like(sway) if skeleton.masses is None else skeleton.masses
-        mass = masses[:, :, None] * np.eye(len(skeleton.floors))
-        self._system = LinearSystem(mass, stiffness, np.ones_like(masses), skeleton.heights)
+        self._system = planar_system(masses, skeleton.inertias, stiffness, skeleton.heights)
 
     @property
     def system(self) -> LinearSystem:
@@ -78,32 +78,93 @@ class CondensedFrame(FrameSolver):
         elastic = ElasticDynamics(system, ratios, floor_recorders(system), self.model.inputs.units)
         # Roughly, with the arrays that assembly passes through.
         elastic.bytes_per_sample += len(skeleton.ends) * (900 + 8 * len(skeleton.floors))
-        if not len(self.model.places):
+        checks = MemberChecks(self)
+        shears, listed = checks.shears(), checks.listed()
+        bent = bool(len(shears.members) or len(listed.members))
+        if not (bent or len(self.model.places)):
             return elastic
-        hinged = self._hinged()
-        return FrameDynamics(self, hinged.cases, hinged.laws, hinged.moments, elastic, lag, names)
+        diagrams, compressions = axial_forces.followed(self, checks)
+        gauging = joined_gauges(compressions, shears, listed)
+        hinged = self._hinged(bool(len(gauging.members)), bent)
+        initial, cases = self._gauges(hinged, gauging)
+        parts = np.cumsum([len(part.members) for part in (compressions, shears)])
+        checks.check_gravity(initial[:, parts[0] : parts[1]])
+        gauged = Gauged(checks, diagrams, initial, cases, gauging.limits, parts, hinged.rotations)
+        frame = hinged.cases, hinged.laws, hinged.moments
+        return FrameDynamics(self, *frame, elastic, lag, names, gauged)
 
     def push(self, loading: Loading) -> tuple[Pushed, Yielded]:
-        hinged = self._hinged(with_compression=bool(self.hinges.strengths.interactions))
+        checks = MemberChecks(self)
+        gauging = joined_gauges(checks.shears(), checks.listed())
+        bent = bool(len(gauging.members))
+        hinged = self._hinged(bent or bool(self.hinges.strengths.interactions), bent)
         if (backbones := self._backbones(hinged.laws)) is None:
             return NetworkFrame(self.model).push(loading)
         capacities = np.minimum(hinged.laws.capacities, backbones.capacities)
         laws = hinged.laws._replace(strengths=backbones.strengths, capacities=capacities)
         static = self._static(hinged, backbones.segments)
         pushed, paths = push_hinges(static, laws, self.system, loading)
+        turns = paths.turns.swapaxes(0, 1)
+        shears, forces = self._along(hinged, checks, gauging, pushed, turns, loading.direction)
         points = np.where(hinged.rotations != 0, 0, paths.yielded_at)
         roof, shear = (
             np.where(points < 0, np.nan, np.take_along_axis(curve, points, axis=1))
             for curve in (pushed.roof_displacement, pushed.base_shear)
         )
-        responses = final_rotations(self, paths.rotations, hinged.rotations)
+        if self.model.shear_collapses and len(checks.checked):
+            pushed = ended_by_shear(pushed, shears, turns, forces)
+            roof[roof > pushed.roof_displacement[:, -1:]] = np.nan
+        interior = FrameInterior(self, checks, hinged.rotations, turns, shears, forces)
+        last = np.arange(len(turns)), pushed.points - 1
+        responses = interior.at(*last, np.zeros(len(turns)))
         if self.model.skeleton.panels:
-            moves = np.hstack([paths.rotations, loading.direction * pushed.displacements[:, -1]])
+            moves = np.hstack([turns[last], loading.direction * pushed.displacements[:, -1]])
             responses["panel_distortion"] = self._distortion(hinged, moves)
-        return replace(pushed, responses=responses), Yielded(roof, shear, paths.rotations)
+        pushed = replace(pushed, responses=responses, interior=interior)
+        return pushed, Yielded(roof, shear, turns[last])
 
     def describe(self) -> Findings:
         return describe_frame(self)
+
+    def _gauges(self, hinged: _Hinged, gauging: Gauging) -> tuple[Floats, Floats]:
+        """Their readings under gravity, and (samples, gauges, moves) per unit of each move."""
+        cases, (samples, hinges) = hinged.cases, hinged.rotations.shape
+        gravity, count = hinges + cases.floor_forces.shape[1], self.compression.shape[1]
+        if not len(gauging.members):
+            return gauging.offsets, np.zeros((samples, 0, gravity))
+        held = self.members.held_forces[:, :count]
+        if not cases.end_moments.size:  # they are all compressions
+            return self.compression[:, gauging.members], cases.compression[
+                :, gauging.members, :gravity
+            ]
+        forces = np.concatenate(
+            [-cases.compression[:, :count, None], cases.end_moments[:, :count]], 2
+        )
+        turns = hinged.rotations[..., None]
+        holding = cases.floor_forces[:, :, [gravity]] + cases.floor_forces[:, :, :hinges] @ turns
+        moves = np.hstack([turns, -np.linalg.solve(self.system.stiffness, holding)])
+        initial = forces[..., gravity] + (forces[..., :gravity] @ moves[:, None])[..., 0]
+        initial[..., 0] = -self.compression  # as the hinges' strengths take it
+        return gauging.at(initial - held), gauging.of(forces[..., :gravity])
+
+    def _along(
+        self,
+        hinged: _Hinged,
+        checks: MemberChecks,
+        gauging: Gauging,
+        pushed: Pushed,
+        turns: Floats,
+        direction: float,
+    ) -> list[Floats]:
+        """(samples, points, gauges) the shears' and then the listed readings along the curves."""
+        initial, cases = self._gauges(hinged, gauging)
+        checks.check_gravity(initial[:, : 2 * len(checks.checked)])
+        readings = np.zeros((*pushed.base_shear.shape, initial.shape[1]))
+        for sample, count in enumerate(pushed.points if initial.size else ()):
+            own = np.s_[sample, :count]
+            moves = np.hstack([turns[own], direction * pushed.displacements[own]])
+            readings[own] = initial[sample] + moves @ cases[sample].T
+        return np.split(readings, [2 * len(checks.checked)], axis=2)
 
     def _distortion(self, hinged: _Hinged, moves: Floats) -> Floats:
         """The largest of the panels', given the hinges' rotations and then the floors' moves."""
@@ -115,16 +176,17 @@ class CondensedFrame(FrameSolver):
 
     def _held_rigid(self, with_compression: bool) -> tuple[Condensed, Floats]:
         skeleton, inputs = self.model.skeleton, self.model.inputs
-        cases = condense(self.members, len(skeleton.floors), _NO_HINGES, with_compression)
-        stiffness = cases.floor_forces[:, :, : len(skeleton.floors)]
+        masters = len(skeleton.master_freedoms)
+        cases = condense(self.members, masters, _NO_HINGES, with_compression)
+        stiffness = cases.floor_forces[:, :, :masters]
         stiffness = (stiffness + stiffness.mT) / 2
         faults.check_stiffness(skeleton, self.members, cases.weak_equation, stiffness, inputs)
         return cases, stiffness
 
-    def _hinged(self, with_compression: bool = False) -> _Hinged:
+    def _hinged(self, with_compression: bool = False, with_moments: bool = False) -> _Hinged:
         hinges, laws = self.hinges, self._laws()
-        floors = len(self.model.skeleton.floors)
-        cases = condense(self.members, floors, hinges.places, with_compression)
+        masters = len(self.model.skeleton.master_freedoms)
+        cases = condense(self.members, masters, hinges.places, with_compression, with_moments)
         sway = _gravity_sway(cases, self.system.stiffness)
         moments = _under_gravity(cases.hinge_moments, len(hinges.places), sway)
         hinged = _Hinged(cases, laws, moments, np.zeros_like(moments))
@@ -174,12 +236,7 @@ class CondensedFrame(FrameSolver):
 
     def _static(self, hinged: _Hinged, backbones: Floats) -> StaticFrames:
         hinges = self.hinges
-        diagrams, start = [np.zeros((len(hinged.moments), 0, 3))], 0
-        extents = np.zeros((len(hinges.places), 2), np.int64)
-        for own, diagram in hinges.strengths.interactions:
-            diagrams.append(np.stack([diagram.axial, diagram.positive, diagram.negative], axis=2))
-            extents[own] = start, start + diagram.axial.shape[1] - 1
-            start += diagram.axial.shape[1]
+        diagrams, extents = axial_forces.stacked(hinges)
         return StaticFrames(
             moments=hinged.cases.hinge_moments,
             floor_forces=hinged.cases.floor_forces,
@@ -188,7 +245,7 @@ class CondensedFrame(FrameSolver):
             initial_compression=self.compression,
             members=hinges.places[:, 0].copy(),
             shares=plain(hinges.shares),
-            diagrams=plain(np.concatenate(diagrams, axis=1)),
+            diagrams=diagrams,
             extents=extents,
             backbones=backbones,
         )

@@ -59,7 +59,10 @@ def check_stiffness(
     except np.linalg.LinAlgError:
         values, shapes = np.linalg.eigh(shifted)
         sample = int(np.argmin(values[:, 0]))
-        drifts = np.diff(shapes[sample, :, 0], prepend=0.0) / skeleton.heights[sample]
+        drifts = (
+            np.diff(shapes[sample, : len(skeleton.floors), 0], prepend=0.0)
+            / skeleton.heights[sample]
+        )
         cause = f"the frame {fault}: storey {np.argmax(np.abs(drifts)) + 1} can sway freely"
         raise _fault(cause, mend, inputs, sample) from None
 
@@ -78,6 +81,16 @@ def check_crushing(
             f" of {abs(force):.4g} {units.force} leaves it no bending strength"
         )
         raise _fault(cause, _CHECK_LOADS, inputs, sample)
+
+
+def sheared(
+    skeleton: Skeleton, member: int, ratio: float, inputs: Inputs, sample: int
+) -> InputError:
+    """The refusal of a member whose shear under gravity is ``ratio`` times its strength."""
+    why = f"its shear is {ratio:.3g} times its strength"
+    why = why if np.isfinite(ratio) else "its tension leaves it no shear strength"
+    cause = f"{skeleton.member_names[member]} fails under gravity alone: {why}"
+    return _fault(cause, _CHECK_LOADS, inputs, sample)
 
 
 def check_spans(skeleton: Skeleton, ends: Floats, in_span: Floats, inputs: Inputs) -> None:

@@ -1,6 +1,7 @@
 """The two ways to type a frame, each turned into a `Skeleton`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -135,6 +136,14 @@ def general_skeleton(
     )
     _check_geometry(skeleton)
     return skeleton
+
+
+def with_inertias(skeleton: Skeleton, nodes: Mapping[str, Node], inputs: Inputs) -> Skeleton:
+    """The same, with the rotations of its nodes that have inertia as degrees of freedom."""
+    given = {index: node.inertia for index, node in enumerate(nodes.values()) if node.inertia}
+    if not given or skeleton.masses is None:
+        return skeleton
+    return replace(skeleton, turning=tuple(given), inertias=table(list(given.values()), inputs))
 
 
 def _check_geometry(skeleton: Skeleton) -> None:

@@ -3,7 +3,9 @@
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.base.errors import InputError
 from seisfrag.components.sections.section import Interaction
+from seisfrag.mechanics.frames.checks import Gauging
 from seisfrag.mechanics.frames.members import ELONGATION, END, LEVERS, START, SWAY
 from seisfrag.mechanics.frames.model import FrameHinges, FrameModel, Rules, ruled_by
 from seisfrag.mechanics.networks.gauges import (
@@ -36,6 +38,7 @@ class MemberLinks:
         self._rows = rows = np.arange(len(model.members.equations))  # without a leaning column
         own, panels = rows[: len(model.skeleton.ends)], model.panel_rows
         self.basic = np.zeros((len(rows), 3), np.int64)  # the links of the basic deformations
+        self._sprung = np.full((len(rows), 2), ABSENT)  # those that bend beside springs
         self.basic[own, 0] = self._link(own, ELONGATION, _MOVES)
         self.basic[panels, 0] = self._link(panels, ELONGATION, [2, 5])
         network.couple(self.basic[:, 0], self.basic[:, 0], members.stiffness[:, rows, 0])
@@ -79,8 +82,23 @@ class MemberLinks:
         for name, kind in ((HINGE_ROTATION, np.s_[:count]), (PANEL_ROTATION, np.s_[count:])):
             limits = least[:, kind], most[:, kind]
             network.add(Role.PLASTIC_DEFORMATION, links[kind], signs[kind], *limits, name=name)
-        for own, diagram in hinges.strengths.interactions if network.one_way else ():
+        varying = self._model.options.varying
+        for own, diagram in hinges.strengths.interactions if network.one_way or varying else ():
+            if sprung[own].any() and not network.one_way:
+                raise InputError(
+                    "with bars, walls or curved rules, and in a building, only bilinear hinges "
+                    "whose members have no damping of their own can follow their axial force",
+                    "Use 'hinges: bilinear' and 'basis: initial', or 'axial_force: gravity'.",
+                    key=("analysis", "axial_force"),
+                )
             self._follow(hinges, own[~sprung[own]], diagram)
+
+    def add_gauges(self, gauging: Gauging, name: str) -> None:
+        """Read the members' forces, once all their bending has been added."""
+        links = np.hstack([self.basic, self._sprung])[gauging.members]
+        weights = np.moveaxis(gauging.weights[..., [0, 1, 2, 1, 2]], 2, 0)
+        limits = np.moveaxis(gauging.limits, 2, 0)
+        self._network.add(Role.LINK_FORCE, links, *weights, gauging.offsets, *limits, name=name)
 
     def _follow(self, hinges: FrameHinges, chosen: Ints, diagram: Interaction) -> None:
         """Let rigid hinges follow a P–M diagram, and fail at its ends."""
@@ -145,6 +163,7 @@ class MemberLinks:
         flexibility = _inverse(stiffness[:, own])
         stiffened, bending = _inverse(flexibility - taken[:, own]), self._rotations(own, turns[own])
         self._couple(bending, stiffened)
+        self._sprung[own] = bending
         if lag is not None:
             # The springs have no dashpots, so the member's are larger (Zareian and Medina, 2010).
             square = np.array([[0, 1], [1, 2]])

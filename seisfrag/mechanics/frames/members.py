@@ -61,7 +61,7 @@ def elastic_members(skeleton: Skeleton, lower: Rigidities, upper: Rigidities) ->
     stiffness = np.stack([lower.axial / skeleton.clear_lengths, direct, carried, direct], axis=-1)
     if skeleton.stubs is not None or skeleton.splices:
         stiffness = _uneven_stiffness(skeleton, lower, upper)
-    held = _held_forces(skeleton)
+    held = unreleased_forces(skeleton)
     fixed = held.copy()
     for end, other in ((0, 1), (1, 0)):
         pinned = np.flatnonzero(skeleton.pins[:, end])
@@ -106,7 +106,7 @@ def geometric_stiffness(members: Members, skeleton: Skeleton) -> Floats:
     moves = np.einsum(
         "smw,mwf->smf",
         members.shapes[:, :, SWAY],
-        members.equations[:, :, None] == skeleton.floor_freedoms,
+        members.equations[:, :, None] == skeleton.master_freedoms,
     )
     return moves.mT @ (members.sway[:, :, None] * moves)
 
@@ -182,7 +182,7 @@ def _uneven_stiffness(skeleton: Skeleton, lower: Rigidities, upper: Rigidities) 
     return np.stack([1 / axial, scale * end, -scale * across, scale * start], axis=-1)
 
 
-def _held_forces(skeleton: Skeleton) -> Floats:
+def unreleased_forces(skeleton: Skeleton) -> Floats:
     """(samples, members, 3) the basic forces under gravity with both faces held, pins or not."""
     fixed = skeleton.fixed_end_forces
     held = np.stack([(fixed[..., 3] - fixed[..., 0]) / 2, fixed[..., 2], fixed[..., 5]], axis=-1)

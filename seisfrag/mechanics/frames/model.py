@@ -35,6 +35,7 @@ from seisfrag.mechanics.frames.strengths import (
     span_strengths,
 )
 from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.members import MemberOptions
 from seisfrag.mechanics.networks.model import COLLAPSE_DRIFT
 from seisfrag.mechanics.pushing import Loading, Pushed
 from seisfrag.solvers.hinges.condensation import Members
@@ -112,8 +113,11 @@ class FrameModel:
         walls: Sequence[FrameWall],
         p_delta: bool,
         inputs: Inputs,
+        options: MemberOptions,
+        shear_collapses: bool,
         compression: Floats | None = None,
     ) -> None:
+        self.options, self.shear_collapses = options, shear_collapses
         self.skeleton, self.sections, self.rule, self.inputs = skeleton, sections, rule, inputs
         self.bars, self.walls, self.p_delta = bars, walls, p_delta
         self.places = hinge_places(skeleton, sections)
@@ -142,6 +146,15 @@ class FrameModel:
     def panel_rows(self) -> Ints:
         """Those of the panel zones among the `Members`."""
         return np.arange(len(self.skeleton.ends), len(self.members.equations))
+
+    @property
+    def shear_checked(self) -> Ints:
+        """The members that have a shear strength, in their own section or at an end."""
+        strong = {name for name, section in self.sections.items() if section.shear_strength}
+        pairs = (
+            zip(self.skeleton.sections, self.skeleton.end_sections, strict=True) if strong else ()
+        )
+        return np.flatnonzero([not strong.isdisjoint((own, *ends)) for own, ends in pairs])
 
     def hinge_names(self) -> tuple[list[str], list[str]]:
         """The member and the node of each hinge, as tables name them."""

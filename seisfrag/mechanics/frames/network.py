@@ -16,17 +16,21 @@ from seisfrag.components.walls import Bearing, FrameWall, Frontage
 from seisfrag.mechanics.damping import damping_matrix
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.elastic import ElasticDynamics
+from seisfrag.mechanics.frames.along_push import FrameInterior
+from seisfrag.mechanics.frames.checks import MemberChecks
 from seisfrag.mechanics.frames.description import describe_frame
 from seisfrag.mechanics.frames.links import MemberLinks
 from seisfrag.mechanics.frames.members import with_p_delta
 from seisfrag.mechanics.frames.model import FrameModel, FrameSolver, Yielded
-from seisfrag.mechanics.frames.rotations import final_rotations, peak_rotations
+from seisfrag.mechanics.frames.rotations import peak_rotations
 from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.members import SHEAR_RATIO
 from seisfrag.mechanics.networks import statics
 from seisfrag.mechanics.networks.condensation import gravity_forces, lateral_stiffness
 from seisfrag.mechanics.networks.dynamics import NewtonDynamics, elastic_dynamics
 from seisfrag.mechanics.networks.gauges import (
     HINGE_ROTATION,
+    MEMBER_FORCES,
     PANEL_DISTORTION,
     PANEL_ROTATION,
     furthest_rotations,
@@ -64,13 +68,13 @@ class NetworkFrame(FrameSolver, Layout):
     def __init__(self, model: FrameModel) -> None:
         self.model, self.members, skeleton = model, model.members, model.skeleton
         self.heights, self.masses, self.p_delta = skeleton.heights, skeleton.masses, model.p_delta
-        self.floors = len(skeleton.floors)
+        self.floors, self.inertias = len(skeleton.floors), skeleton.inertias
         self._planar: PlanarModel | None = None
         self._gravity: tuple[Floats, Floats] | None = None
         self._forces = self.members.held_forces.copy()  # (samples, rows, 3) while all is elastic
         self._bar_forces: list[Floats] = []
         self._wall_loads: list[Floats] = []
-        if model.p_delta or len(model.places):
+        if model.p_delta or len(model.places) or len(model.shear_checked):
             self._find_gravity_forces()
         self.compression = -self._forces[:, : len(skeleton.ends), 0]
         if model.p_delta:
@@ -89,10 +93,10 @@ class NetworkFrame(FrameSolver, Layout):
         return self.planar.system
 
     def stiffness(self, samples: int) -> Floats:
-        network = upright(samples, self.floors)
-        parts = self._add_parts(network, np.arange(self.floors))
+        network = upright(samples, self.floors, self.joints)
+        parts = self._add_parts(network, np.arange(network.masters))
         parts.members.add_elastic()
-        self._add_p_delta(network, parts, np.arange(self.floors))
+        self._add_p_delta(network, parts, np.arange(network.masters))
         return lateral_stiffness(network, self.p_delta)
 
     def add(self, network: Network, floors: Ints, lag: Floats | None = None) -> None:
@@ -106,6 +110,15 @@ class NetworkFrame(FrameSolver, Layout):
             self.under_gravity()
             parts.members.add_hinges(self.hinges, lag)
         self._add_p_delta(network, parts, floors)
+        checks = MemberChecks(self)
+        if len(checks.checked):
+            ratios = checks.shears().at(
+                self._forces - self.members.held_forces[:, : self._forces.shape[1]]
+            )
+            # Where gravity makes hinges yield, the solver's own gauges tell.
+            checks.check_gravity(ratios * ~self.under_gravity()[1].any(axis=1, keepdims=True))
+        parts.members.add_gauges(checks.shears(), SHEAR_RATIO)
+        parts.members.add_gauges(checks.listed(), MEMBER_FORCES)
 
     def under_gravity(self) -> tuple[Floats, Floats]:
         if self._gravity is None:
@@ -121,13 +134,13 @@ class NetworkFrame(FrameSolver, Layout):
     def dynamics(self, damping: Quantity | FrameRayleigh, names: Sequence[str]) -> Dynamics:
         inputs, system, (ratios, lag) = self.model.inputs, self.system, self.damping_terms(damping)
         elastic = elastic_dynamics(self.planar, ratios, inputs.units, names)
-        if "hysteretic_energy" not in names:
+        if "hysteretic_energy" not in names and not self.model.options.listed:
             return elastic
         network, matrix = (
-            upright(inputs.count, self.floors),
+            upright(inputs.count, self.floors, self.joints),
             damping_matrix(damping, inputs, system),
         )
-        self.add(network, np.arange(self.floors), lag)
+        self.add(network, np.arange(network.masters), lag)
         if lag is not None:
             matrix = matrix - lag[:, None, None] * system.stiffness
         return _FrameHistories(self, network, elastic, matrix)
@@ -136,12 +149,15 @@ class NetworkFrame(FrameSolver, Layout):
         pushed, gauges = statics.push(self.planar, loading, self.model.inputs.units)
         none = pushed.displacements[:, :, :0]
         turns = np.dstack([gauges.get(name, none) for name in (HINGE_ROTATION, PANEL_ROTATION)])
-        yielded, responses = _yielding(pushed, turns), {}
-        if gauges:
-            responses = final_rotations(self, yielded.rotations, turns[:, 0])
+        paths = (gauges.get(name, none) for name in (SHEAR_RATIO, MEMBER_FORCES))
+        interior = FrameInterior(
+            self, MemberChecks(self), turns[:, 0], turns - turns[:, :1], *paths
+        )
+        yielded, samples = _yielding(pushed, turns), np.arange(len(turns))
+        responses = interior.at(samples, (pushed.points - 1).clip(0), np.zeros(len(turns)))
         if PANEL_DISTORTION in gauges:
             responses[PANEL_DISTORTION] = np.abs(gauges[PANEL_DISTORTION][:, -1]).max(axis=1)
-        return replace(pushed, responses=responses), yielded
+        return replace(pushed, responses=responses, interior=interior), yielded
 
     def describe(self) -> Findings:
         findings, floors = describe_frame(self), np.arange(self.floors)
@@ -152,8 +168,8 @@ class NetworkFrame(FrameSolver, Layout):
         return findings
 
     def _find_gravity_forces(self) -> None:
-        network = upright(self.model.inputs.count, self.floors)
-        parts = self._add_parts(network, np.arange(self.floors))
+        network = upright(self.model.inputs.count, self.floors, self.joints)
+        parts = self._add_parts(network, np.arange(network.masters))
         parts.members.add_elastic()
         forces = gravity_forces(network)
         self._forces += forces[:, parts.members.basic]
@@ -162,12 +178,12 @@ class NetworkFrame(FrameSolver, Layout):
 
     def _redistribute(self, samples: Ints) -> tuple[Floats, Floats]:
         """The hinges' moments and rotations in some samples, which gravity alone makes yield."""
-        network, hinges = upright(self.model.inputs.count, self.floors), self.hinges
+        network, hinges = upright(self.model.inputs.count, self.floors, self.joints), self.hinges
         network.one_way, (rows, ends) = True, hinges.places.T
-        parts = self._add_parts(network, np.arange(self.floors))
+        parts = self._add_parts(network, np.arange(network.masters))
         parts.members.add_elastic(parts.members.elastic_shares(hinges) + _HOLDING)
         parts.members.add_hinges(hinges)
-        self._add_p_delta(network, parts, np.arange(self.floors))
+        self._add_p_delta(network, parts, np.arange(network.masters))
         for link in parts.members.basic[:, 1:].ravel():
             network.add(Role.DEFORMATION, [link], 1.0, -np.inf, np.inf, name="_bending")
         signal = Excitation(1.0, np.zeros((1, 1)), 0 * samples, np.ones(len(samples)), samples)
@@ -275,6 +291,11 @@ class _FrameHistories(NewtonDynamics):
                 solved.first[:, columns[HINGE_ROTATION]],
             )
             responses |= peak_rotations(self._frame, furthest, used, samples)
+        else:
+            furthest, used = np.zeros((len(samples), 0, 2)), np.zeros((len(samples), 0))
+        if (own := columns.get(MEMBER_FORCES)) is not None:
+            forces = np.stack([solved.least[:, own], solved.most[:, own]], axis=1)
+            responses |= MemberChecks(self._frame).columns(samples, forces, furthest, used)
         return responses
 
 

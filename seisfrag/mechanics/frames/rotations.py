@@ -45,12 +45,6 @@ def peak_rotations(
     return rotation_responses(peaks, (furthest / capacities).max(axis=(1, 2)))
 
 
-def final_rotations(frame: FrameSolver, rotations: Floats, used: Floats) -> dict[str, Floats]:
-    """As `peak_rotations`, for the (samples, hinges) rotations at the end of a push."""
-    furthest = np.maximum(rotations[:, :, None] * [1, -1], 0.0)
-    return peak_rotations(frame, furthest, used, np.arange(len(rotations)))
-
-
 def rotation_responses(peaks: Floats, ratio: Floats) -> dict[str, Floats]:
     """The responses, from the (runs, groups) peak rotations and the largest ratio to a capacity."""
     beams, columns = peaks[:, 0:-1:2], peaks[:, 1:-1:2]

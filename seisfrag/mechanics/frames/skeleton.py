@@ -56,6 +56,8 @@ class Skeleton:
     stubs: Floats | None = None  # (samples, members, 2) from each face to the hinge
     splices: Splices | None = None
     panels: Panels | None = None
+    turning: tuple[int, ...] = ()  # the nodes whose rotations have inertia
+    inertias: Floats | None = None  # (samples, turning)
 
     @cached_property
     def spans(self) -> Floats:
@@ -122,19 +124,21 @@ class Skeleton:
         """(nodes, 4) the equation of each freedom, or -1 where there is none.
 
         They are x, y, the rotation of a joint's vertical sides, and that of its horizontal edges,
-        which differ only in a panel zone. The floors come last. The others are numbered outwards
-        from the supports, which keeps the band narrow. A node at which every member is pinned has
-        no rotation.
+        which differ only in a panel zone. The floors come last, and then the rotations that have
+        inertia. The others are numbered outwards from the supports, which keeps the band narrow. A
+        node at which every member is pinned has no rotation.
         """
         free = np.pad(~self.restrained, ((0, 0), (0, 1)))
         free[self.panels.nodes if self.panels else [], 3] = True
         free[:, 2] &= np.isin(np.arange(len(free)), self.ends[~self.pins])
         for floor in self.floors:
             free[list(floor), 0] = False
+        free[list(self.turning), 2] = False
         order = self._outwards()
         count = int(free.sum())
         equations = np.full(free.shape, -1)
         equations[order] = np.where(free[order], np.cumsum(free[order]).reshape(-1, 4) - 1, -1)
+        equations[list(self.turning), 2] = count + len(self.floors) + np.arange(len(self.turning))
         equations[:, 3] = np.where(free[:, 3], equations[:, 3], equations[:, 2])
         for index, floor in enumerate(self.floors):
             equations[list(floor), 0] = count + index
@@ -144,6 +148,11 @@ class Skeleton:
     def floor_freedoms(self) -> Ints:
         """(floors,) the equation of each."""
         return self.freedoms[[floor[0] for floor in self.floors], 0]
+
+    @property
+    def master_freedoms(self) -> Ints:
+        """The equations that have mass: the floors', and then the rotations with inertia."""
+        return np.r_[self.floor_freedoms, self.freedoms[list(self.turning), 2]]
 
     def _outwards(self) -> Sequence[int]:
         neighbours: list[list[int]] = [[] for _ in self.node_names]

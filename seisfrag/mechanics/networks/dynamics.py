@@ -8,7 +8,8 @@ from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.units import Units
 from seisfrag.mechanics.dynamics import Dynamics, Integrator, Peaks, Stepping
 from seisfrag.mechanics.elastic import ElasticDynamics
-from seisfrag.mechanics.networks.gauges import gauge_columns, peaks_of, watch
+from seisfrag.mechanics.members import SHEAR_RATIO, SHEARED
+from seisfrag.mechanics.networks.gauges import gauge_columns, gauge_limits, peaks_of, watch
 from seisfrag.mechanics.networks.model import COLLAPSE_DRIFT, Model, check_gravity
 from seisfrag.mechanics.recorders import unit_of
 from seisfrag.solvers.excitation import Excitation
@@ -91,6 +92,9 @@ class NewtonDynamics(Dynamics):
             worst = np.abs([last[name] for name in drifts]).max(axis=0)
             responses["residual_drift"] = _beyond_rounding(worst, responses["max_drift"])
         responses[_ENERGY] = _beyond_rounding(last[_ENERGY], roof * responses["base_shear"])
+        if (shears := columns.get(SHEAR_RATIO)) is not None:
+            allowed = gauge_limits(self._network)[:, shears, 1][samples]
+            responses[SHEARED] = (np.abs(solved.last[:, shears]) >= allowed).any(axis=1) * 1.0
         start = 0
         for part in (part for part in self._network.parts if part.role.is_element):
             own, start = np.s_[:, start : start + part.indices.size], start + part.indices.size

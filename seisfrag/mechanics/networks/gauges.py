@@ -14,6 +14,7 @@ from seisfrag.solvers.newton.network import Network, Role
 # Gauges whose names start with an underscore give no response of their own.
 HINGE_ROTATION, PANEL_DISTORTION = "max_hinge_rotation", "panel_distortion"
 PANEL_ROTATION, COMPRESSION = "_panel_rotation", "_compression"
+MEMBER_FORCES = "_member_forces"
 
 _ONE_SIDED = ("steel_strain", "concrete_strain")  # peaks of stretching, and of shortening
 _ROLES: dict[Kind, Role] = {

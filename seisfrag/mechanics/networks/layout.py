@@ -16,7 +16,13 @@ class Layout(ABC):
     floors: int
     heights: Floats | None = None  # (samples, floors), where it has its own
     masses: Floats | None = None
+    inertias: Floats | None = None  # (samples, joints) of rotations, which are masters too
     p_delta: bool = False
+
+    @property
+    def joints(self) -> int:
+        """How many rotations have inertia. They follow the floors in `add`."""
+        return 0 if self.inertias is None else self.inertias.shape[1]
 
     @abstractmethod
     def add(self, network: Network, floors: Ints) -> None:
@@ -47,9 +53,10 @@ class MatrixLayout(Layout):
         return self._matrix
 
 
-def upright(samples: int, floors: int) -> Network:
-    """An empty network whose masters are the floors of a planar structure."""
-    return Network(samples, floors, [f"floor {floor + 1} sideways" for floor in range(floors)])
+def upright(samples: int, floors: int, joints: int = 0) -> Network:
+    """An empty network whose masters are a planar structure's floors, then some joints."""
+    names = [f"floor {floor + 1} sideways" for floor in range(floors)]
+    return Network(samples, floors + joints, names + ["a joint with inertia"] * joints)
 
 
 def storey_pairs(floors: Ints) -> Ints:

@@ -8,7 +8,7 @@ import numpy as np
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
-from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.linear_system import LinearSystem, planar_system
 from seisfrag.mechanics.networks.gauges import Reading
 from seisfrag.mechanics.networks.layout import Layout, storey_pairs, upright
 from seisfrag.mechanics.recorders import Recorder, floor_recorders
@@ -60,7 +60,7 @@ class PlanarModel(Model):
         masses = ones if layout.masses is None else layout.masses
         self.has_masses = layout.masses is not None
         stiffness = layout.stiffness(inputs.count)
-        self.system = LinearSystem(masses[:, None] * floors, stiffness, ones, layout.heights)
+        self.system = planar_system(masses, layout.inertias, stiffness, layout.heights)
         self.along = ones[:, None] * floors
         numbers, one = np.arange(layout.floors), np.ones(1)
         self.readings = {
@@ -73,7 +73,7 @@ class PlanarModel(Model):
         }
 
     def network(self, one_way: bool = False) -> Network:
-        network = upright(len(self.along), self._layout.floors)
+        network = upright(len(self.along), self._layout.floors, self._layout.joints)
         network.one_way = one_way
         self._layout.add(network, np.arange(network.masters))
         return network

@@ -7,9 +7,11 @@ import numpy as np
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import InputError
 from seisfrag.base.units import Units
+from seisfrag.mechanics.members import SHEAR_RATIO
 from seisfrag.mechanics.networks.gauges import (
     COMPRESSION,
     HINGE_ROTATION,
+    MEMBER_FORCES,
     PANEL_DISTORTION,
     PANEL_ROTATION,
     Reading,
@@ -26,11 +28,20 @@ from seisfrag.solvers.newton.network import Network, Role
 
 _POINTS = 300  # of a capacity curve; they crowd towards the origin, where concrete cracks
 _SUBSTEPS = (1, 4, 16)  # tried in turn
-_OF_HINGES = (HINGE_ROTATION, PANEL_ROTATION, PANEL_DISTORTION, COMPRESSION)  # traced in a pushover
+# The gauges that a pushover traces.
+_OF_HINGES = (
+    HINGE_ROTATION,
+    PANEL_ROTATION,
+    PANEL_DISTORTION,
+    COMPRESSION,
+    SHEAR_RATIO,
+    MEMBER_FORCES,
+)
 _SWAY = "_sway"
 _LIMITS = {
     HINGE_ROTATION: Stop.ROTATION_CAPACITY,
     COMPRESSION: Stop.AXIAL_CAPACITY,
+    SHEAR_RATIO: Stop.SHEAR_FAILURE,
     "steel_strain": Stop.AXIAL_CAPACITY,
     "concrete_strain": Stop.AXIAL_CAPACITY,
     "ductility": Stop.STRENGTH_LOSS,

@@ -56,7 +56,9 @@ class ReducedFrame(ChainModel):
         slope = (self._shear[-1] - self._corner[1]) / (self._floors[-1, -1] - self._corner[0])
         self._fitted_hardening = float(slope / capacity.initial_stiffness[0])
         self._hardening = max(self._fitted_hardening, 0.0)
-        self._damping = float(modal_ratios(frame.damping, inputs, system)[0, 0])
+        self._damping = float(
+            modal_ratios(frame.damping, inputs, frame.linear_system(inputs))[0, 0]
+        )
         mass, reach = capacity.modal_mass, self._corner[0] / self._participation
         stiffness = np.array([self._corner[1] / reach])
         super().__init__(

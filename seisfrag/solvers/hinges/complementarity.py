@@ -213,6 +213,12 @@ def take_stock(hinges: Hinges) -> float:
     return hinges.tally[0]["energy"]
 
 
+@inlined
+def rotation_in(hinges: Hinges, slot: int) -> float:
+    """That of the turning hinge in a slot."""
+    return hinges.slots[_ROTATION, slot]
+
+
 @routine
 def _take_stock_of(hinges: Hinges, index: int) -> None:
     hinge = hinges.each[index]

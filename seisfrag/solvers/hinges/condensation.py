@@ -2,7 +2,8 @@
 
 Everything in the frame is linear in these, so it is solved once for each *case*: a unit rotation of
 each hinge, a unit displacement of each floor, and gravity, with the other hinges and floors held.
-The cases lie along the last axis of every array, in that order.
+The cases lie along the last axis of every array, in that order. A joint's rotation that has inertia
+counts as one more floor.
 """
 
 from typing import NamedTuple
@@ -45,6 +46,7 @@ class Condensed(NamedTuple):
     hinge_moments: Floats  # (samples, hinges, cases), positive when they stretch the bottom face
     floor_forces: Floats  # (samples, floors, cases) that must be applied
     compression: Floats  # (samples, members, cases), or no members if it was not asked for
+    end_moments: Floats  # (samples, members, 2, cases) counter-clockwise, likewise
     weak_equation: Ints  # (samples,) a freedom with no stiffness left, or -1
 
 
@@ -56,7 +58,9 @@ class _Room(NamedTuple):
     weights: Floats  # (half band + 1,)
 
 
-def condense(members: Members, floors: int, places: Ints, with_compression: bool) -> Condensed:
+def condense(
+    members: Members, floors: int, places: Ints, with_compression: bool, with_moments: bool = False
+) -> Condensed:
     """Solve every case of every sample. ``places`` are each hinge's member and end, in order."""
     samples, count = members.sway.shape
     equations, width = members.loads.shape[1], members.equations.shape[1]
@@ -77,6 +81,7 @@ def condense(members: Members, floors: int, places: Ints, with_compression: bool
         aligned_zeros(samples, len(places), cases),
         aligned_zeros(samples, floors, cases),
         aligned_zeros(samples, count if with_compression else 0, cases),
+        aligned_zeros(samples, count if with_moments else 0, 2, cases),
         np.full(samples, -1),
     )
     _condense(members, places, room, condensed)
@@ -94,6 +99,7 @@ def _condense(members: Members, places: Ints, room: _Room, condensed: Condensed)
             _hinge_moments(members, sample, places, room, condensed.hinge_moments[sample])
             _floor_forces(members, sample, places, room, condensed.floor_forces[sample])
             _compression(members, sample, len(places), room, condensed.compression[sample])
+            _end_moments(members, sample, places, room, condensed.end_moments[sample])
 
 
 @routine
@@ -219,14 +225,14 @@ def _floor_forces(members: Members, sample: int, places: Ints, room: _Room, out:
     joints, hinges = len(room.band), len(places)
     for member in range(len(members.equations)):
         ends = members.equations[member]
-        for a in (0, 3):
+        for a in range(members.equations.shape[1]):
             if ends[a] >= joints:
                 per_end = room.matrices[member, a]
                 _add_effect(out[ends[a] - joints], 1.0, per_end, ends, room.displacements)
     for hinge in range(hinges):
         member, end = places[hinge, 0], places[hinge, 1]
         share = _bending_share(members, sample, member, end)
-        for a in (0, 3):
+        for a in range(members.equations.shape[1]):
             if members.equations[member, a] >= joints:
                 floor = members.equations[member, a] - joints
                 out[floor, hinge] -= share * room.basic[member, 1 + end, a]
@@ -241,3 +247,19 @@ def _compression(members: Members, sample: int, hinges: int, room: _Room, out: F
         per_end = room.basic[member, 0]
         _add_effect(out[member], -1.0, per_end, members.equations[member], room.displacements)
         out[member, gravity] -= members.held_forces[sample, member, 0]
+
+
+@routine
+def _end_moments(members: Members, sample: int, places: Ints, room: _Room, out: Floats) -> None:
+    """Those of the whole section: the share that stays elastic as well as the hinge's."""
+    gravity = len(places) + len(room.displacements) - 1 - len(room.band)
+    for member in range(len(out)):
+        for end in range(2):
+            per_end, row = room.basic[member, 1 + end], out[member, end]
+            _add_effect(row, 1.0, per_end, members.equations[member], room.displacements)
+            row[gravity] += members.held_forces[sample, member, 1 + end]
+    for hinge in range(len(places) if len(out) else 0):
+        member, turned = places[hinge, 0], places[hinge, 1]
+        share = _bending_share(members, sample, member, turned)
+        for end in range(2):
+            out[member, end, hinge] -= share * members.stiffness[sample, member, 1 + end + turned]

@@ -18,6 +18,7 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.excitation import Excitation
+from seisfrag.solvers.hinges import gauges, interaction
 from seisfrag.solvers.hinges.complementarity import (
     SETTLED,
     Hinges,
@@ -26,6 +27,8 @@ from seisfrag.solvers.hinges.complementarity import (
     settle,
     take_stock,
 )
+from seisfrag.solvers.hinges.gauges import LEAST, MOST, NOW, Gauges, Readings
+from seisfrag.solvers.hinges.interaction import Diagrams
 from seisfrag.solvers.hinges.laws import Laws
 from seisfrag.solvers.jit import inlined
 from seisfrag.solvers.simd.lane_groups import plain
@@ -45,7 +48,7 @@ from seisfrag.solvers.simd.vectors import (
 )
 from seisfrag.solvers.small_code import routine, small_kernel
 
-TOPPLED = 3  # a way to end besides those of `settle`
+TOPPLED, OVERLOADED = 3, 4  # ways to end besides those of `settle`: by a drift, and by a gauge
 
 _TAIL_PERIODS = 20
 _TAIL_POINTS = 100_000
@@ -69,6 +72,8 @@ class ModalFrames(NamedTuple):
     groups: Ints  # (samples, hinges) up to 2·floors; hinges whose peak rotations are kept together
     lags: Floats  # (samples,) a1 (s) of damping on the members, or zero
     watched: Floats  # (samples, hinges) one over the stiffness of a panel's web; zero for others
+    gauges: Gauges
+    diagrams: Diagrams
 
 
 class Extremes(NamedTuple):
@@ -82,7 +87,9 @@ class Extremes(NamedTuple):
     distortion: Floats  # (runs,) elastic and plastic, of the watched hinges
     energy: Floats  # (runs,) work done on the hinges
     locked_loads: Floats  # (runs, modes) that the final rotations put on the modes
-    ending: Ints  # (runs,) `SETTLED`, `BROKEN`, `STUCK` or `TOPPLED`
+    ending: Ints  # (runs,) `SETTLED`, `BROKEN`, `STUCK`, `TOPPLED` or `OVERLOADED`
+    readings: Floats  # (runs, 3, gauges) the least, the greatest, and the very last
+    furthest: Floats  # (runs, hinges, 2) rotations either way; no hinges if there are no gauges
 
 
 class _Runs(NamedTuple):
@@ -109,6 +116,8 @@ class _Modes(NamedTuple):
     ground: Floats  # (points + 1,) the last is zero
     release: Floats  # (effects,) what the next step undoes of the last one's rotations
     watched: Floats  # (2, padded hinges) as given, and `weakness` over that
+    readings: Readings
+    varying: Floats  # the table of `interaction`
 
 
 def integrate(
@@ -129,6 +138,8 @@ def integrate(
     substeps, beta, drift_limits = stepping
     _, count, hinges = frames.coupling.shape
     width, runs = padded(count), len(excitation.samples)
+    readings, gauged = gauges.new_readings(frames.gauges), frames.gauges.initial.shape[1]
+    carried = width + padded(gauged)
     modes = _Modes(
         terms=aligned_zeros(6, width),
         state=aligned_zeros(7, width),
@@ -138,8 +149,10 @@ def integrate(
         present=aligned_zeros(2, width),
         peaks=aligned_zeros(2, width),
         ground=np.zeros(len(excitation.acceleration) + 1),
-        release=aligned_zeros(padded(hinges) + width),
+        release=aligned_zeros(padded(hinges) + carried),
         watched=aligned_zeros(2, padded(hinges)),
+        readings=readings,
+        varying=interaction.new_table(hinges),
     )
     extremes = Extremes(
         roof=np.zeros((runs, 2)),
@@ -151,6 +164,8 @@ def integrate(
         energy=np.zeros(runs),
         locked_loads=np.zeros((runs, count)),
         ending=np.zeros(runs, np.int64),
+        readings=np.zeros((runs, 3, gauged)),
+        furthest=np.zeros((runs, hinges if gauged else 0, 2)),
     )
     given = _Runs(
         plain(excitation.acceleration),
@@ -164,7 +179,7 @@ def integrate(
     )
     modes.watched[1] = np.inf  # so that the padding is never near
     histories = np.empty((0, 0)) if histories is None else histories
-    _integrate(frames, laws, given, modes, new_hinges(laws, width), extremes, histories)
+    _integrate(frames, laws, given, modes, new_hinges(laws, carried), extremes, histories)
     return extremes
 
 
@@ -185,8 +200,11 @@ def _integrate(
         for point in range(len(runs.acceleration)):
             modes.ground[point] = runs.scales[run] * runs.acceleration[point, runs.columns[run]]
         reset(hinges, laws, sample, frames.initial[sample])
-        groups, lag = frames.groups[sample], frames.lags[sample]
-        extremes.ending[run] = _shake(runs, run, groups, lag, modes, hinges, extremes, histories)
+        gauges.start(modes.readings, frames.gauges, sample)
+        interaction.start(modes.varying, frames.diagrams)
+        extremes.ending[run] = _shake(runs, run, frames, modes, hinges, extremes, histories)
+        for gauge in range(extremes.readings.shape[2]):
+            extremes.readings[run, 2, gauge] = modes.readings.rows[NOW, gauge]
         for mode in range(len(modes.coupling)):
             extremes.locked_loads[run, mode] = modes.state[_LOAD, mode]
 
@@ -203,6 +221,7 @@ def _take_sample(
 ) -> None:
     """Copy in a sample. ``reach`` is β·step², a step's displacement per unit final acceleration."""
     terms, count, moments = modes.terms, len(modes.coupling), len(modes.weakness)
+    diagrams, per_mode = frames.diagrams, frames.gauges.per_mode[sample]
     for hinge in range(len(hinges.each)):
         strengths = laws.strengths[sample, hinge]
         modes.weakness[hinge] = 1 / (strengths[0] + strengths[1])
@@ -220,6 +239,10 @@ def _take_sample(
         for hinge in range(len(hinges.each)):
             modes.coupling[mode, hinge] = moment = frames.coupling[sample, mode, hinge]
             sensitivity = max(sensitivity, abs(moment) * modes.weakness[hinge])
+        for own in range(len(diagrams.hinges)):  # whose strength may come to meet their moment
+            hinge, force = diagrams.hinges[own], per_mode[mode, diagrams.gauges[own]]
+            closing = abs(modes.coupling[mode, hinge]) + diagrams.steepest[sample, own] * abs(force)
+            sensitivity = max(sensitivity, closing * modes.weakness[hinge])
         terms[_SENSITIVITY, mode] = sensitivity
     # A rotation relieves the moments, loads the modes, and so moves them within the same step.
     moved, lag = modes.state[_MOVED], frames.lags[sample]
@@ -232,6 +255,8 @@ def _take_sample(
         combine(row, frames.cases[sample, hinge], moved, modes.coupling, None, count, moments)
         for beyond in range(len(hinges.each), moments):
             row[beyond] = 0.0
+        for gauge in range(per_mode.shape[1]):
+            row[moments + terms.shape[1] + gauge] = frames.gauges.per_rotation[sample, hinge, gauge]
         for at in range(0, len(row) if lag else 0, VECTOR):
             store(row, at, spread(1 + lag / step) * load(row, at))
 
@@ -240,8 +265,7 @@ def _take_sample(
 def _shake(
     runs: _Runs,
     run: int,
-    groups: Ints,
-    lag: float,
+    frames: ModalFrames,
     modes: _Modes,
     hinges: Hinges,
     extremes: Extremes,
@@ -249,7 +273,10 @@ def _shake(
 ) -> int:
     """Returns how the run ended."""
     _start_from_rest(modes)
-    limit, fraction = runs.drift_limits[runs.samples[run]], 1 / runs.substeps
+    sample, diagrams = runs.samples[run], frames.diagrams
+    limit, fraction, lag = runs.drift_limits[sample], 1 / runs.substeps, frames.lags[sample]
+    gauged, varying = extremes.readings.shape[2] > 0, len(diagrams.hinges) > 0
+    weakness = modes.varying[interaction.WEAKNESS] if varying else modes.weakness
     last = len(modes.ground) - 2
     tail = _TAIL_PERIODS * 2 * np.pi / np.sqrt(modes.terms[_STIFFNESS, 0]) * fraction / runs.step
     least = most = peak_shear = roof = shear = margin = 0.0
@@ -260,11 +287,21 @@ def _shake(
         for substep in range(1, runs.substeps + 1):
             ground = start + rise * (substep * fraction)
             if not _predict(modes, ground, runs.step, runs.beta, lag) < margin:
+                _demand(modes, hinges)
+                if varying:
+                    forces = modes.readings.rows[NOW]
+                    interaction.follow(
+                        modes.varying, diagrams, sample, forces, modes.weakness, hinges
+                    )
                 ending = _correct(modes, hinges, runs.step, runs.beta, lag)
-                margin = _margin(modes, hinges)
+                if varying:
+                    interaction.add_work(modes.varying, hinges)
+                margin = _margin(modes, hinges, weakness)
                 if distortion < yielding:
                     distortion, room = _watch(modes, hinges, distortion)
                     margin = min(margin, room)
+            if gauged and _is_overloaded(modes, hinges, lag) and ending == SETTLED:
+                ending = OVERLOADED
             roof, shear = _read(modes, ground)
             least, most, peak_shear = min(least, roof), max(most, roof), max(peak_shear, abs(shear))
             if ending != SETTLED:
@@ -278,7 +315,7 @@ def _shake(
             extremes.roof[run, 0], extremes.roof[run, 1] = least, most
             extremes.base_shear[run], extremes.energy[run] = peak_shear, take_stock(hinges)
             extremes.distortion[run] = distortion
-            _keep(groups, run, modes, hinges, extremes)
+            _keep(frames.groups[sample], run, modes, hinges, extremes)
         looking = point > last and (point - last) % _TAIL_CHECK == 1
         if ending != SETTLED or (looking and _has_died_down(modes, margin, max(most, -least))):
             break
@@ -337,13 +374,19 @@ def _predict(modes: _Modes, ground: float, step: float, beta: float, lag: float)
 
 
 @inlined
-def _correct(modes: _Modes, hinges: Hinges, step: float, beta: float, lag: float) -> int:
-    """Let the hinges turn, and add what that does to the step."""
+def _demand(modes: _Modes, hinges: Hinges) -> None:
+    """Find what the step would do to the hinges' effects, were they all rigid."""
     state, moments = modes.state, len(modes.weakness)
     release, count = modes.release, len(modes.coupling)
     combine(hinges.demand, release, state[_MOVED], modes.coupling, None, count, moments)
     for at in range(moments, len(release), VECTOR):
         store(hinges.demand, at, load(release, at))
+
+
+@inlined
+def _correct(modes: _Modes, hinges: Hinges, step: float, beta: float, lag: float) -> int:
+    """Let the hinges turn, and add what that does to the step."""
+    state, moments, release = modes.state, len(modes.weakness), modes.release
     for at in range(0, len(release) if lag else 0, VECTOR):
         store(release, at, load(hinges.effects, at) + load(hinges.demand, at))
     ending = settle(hinges)
@@ -364,7 +407,7 @@ def _correct(modes: _Modes, hinges: Hinges, step: float, beta: float, lag: float
 
 
 @routine
-def _margin(modes: _Modes, hinges: Hinges) -> float:
+def _margin(modes: _Modes, hinges: Hinges, weakness: Floats) -> float:
     """The bound of `_predict` below which every hinge stays rigid."""
     if hinges.tally[0]["turning"]:
         return 0.0
@@ -375,8 +418,18 @@ def _margin(modes: _Modes, hinges: Hinges) -> float:
     for at in range(0, len(modes.weakness), VECTOR):
         moments = load(hinges.effects, at)
         beyond = larger(moments - load(hinges.upper, at), load(hinges.lower, at) - moments)
-        nearest = larger(beyond * load(modes.weakness, at), nearest)  # the padding gives NaN
+        nearest = larger(beyond * load(weakness, at), nearest)  # the padding gives NaN
     return -largest(nearest)
+
+
+@routine
+def _is_overloaded(modes: _Modes, hinges: Hinges, lag: float) -> bool:
+    """Read the gauges. Returns whether one has passed its limits."""
+    state = modes.state
+    for at in range(0, state.shape[1], VECTOR):
+        damped = load(state[_POSITION], at) + spread(lag) * load(state[_VELOCITY], at)
+        store(state[_MOVED], at, damped)
+    return gauges.read(modes.readings, state[_MOVED], hinges.effects)
 
 
 @routine
@@ -441,6 +494,12 @@ def _keep(groups: Ints, run: int, modes: _Modes, hinges: Hinges, extremes: Extre
     for floor in range(len(modes.coupling)):
         extremes.floors[run, 0, floor] = modes.peaks[0, floor]
         extremes.floors[run, 1, floor] = modes.peaks[1, floor]
+    for gauge in range(extremes.readings.shape[2]):
+        extremes.readings[run, 0, gauge] = modes.readings.rows[LEAST, gauge]
+        extremes.readings[run, 1, gauge] = modes.readings.rows[MOST, gauge]
+    for index in range(extremes.furthest.shape[1]):
+        for side in range(2):
+            extremes.furthest[run, index, side] = hinges.each[index]["furthest"][side]
     for index in range(len(groups)):
         hinge, rotations = hinges.each[index], extremes.rotations[run]
         for side in range(2):

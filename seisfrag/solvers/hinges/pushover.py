@@ -52,6 +52,7 @@ class Paths(NamedTuple):
     stop: Ints  # (samples,)
     yielded_at: Ints  # (samples, hinges) the point at which each hinge first yielded, or -1
     rotations: Floats  # (samples, hinges) at the end, positive in sagging
+    turns: Floats  # (points, samples, hinges) the same along the way; the first axis fills slowly
 
 
 class _Floors(NamedTuple):
@@ -74,19 +75,22 @@ def push_frames(frames: StaticFrames, laws: Laws, push: Push) -> Paths:
     samples, floors = push.forces.shape
     hinges = len(frames.members)
     corners = int(np.diff(frames.extents).sum()) + 2 * hinges * (frames.backbones.shape[3] - 1)
-    paths = Paths(
-        curves=np.empty((samples, 4 * hinges + corners + 8, floors + 1)),
-        points=np.zeros(samples, np.int64),
-        stop=np.zeros(samples, np.int64),
-        yielded_at=np.full((samples, hinges), -1),
-        rotations=np.zeros((samples, hinges)),
-    )
-    width = padded(floors + 1)
+    width, most = padded(floors + 1), 4 * hinges + corners + 8
     room = _Floors(*aligned_zeros(6, floors, width), *aligned_zeros(4, width))
-    _push_frames(
-        frames, laws._replace(springs=None), push, surfaces.new_yielding(frames), room, paths
-    )
-    return paths
+    state, kept = surfaces.new_yielding(frames), min(most, 2 * hinges + 32)
+    while True:  # again only if some curve has more points than nearly all do
+        paths = Paths(
+            curves=np.empty((samples, most, floors + 1)),
+            points=np.zeros(samples, np.int64),
+            stop=np.zeros(samples, np.int64),
+            yielded_at=np.full((samples, hinges), -1),
+            rotations=np.zeros((samples, hinges)),
+            turns=np.empty((kept, samples, hinges)),
+        )
+        _push_frames(frames, laws._replace(springs=None), push, state, room, paths)
+        if paths.points.max() <= kept:
+            return paths
+        kept = int(paths.points.max())
 
 
 @small_kernel
@@ -115,6 +119,7 @@ def _push(
     for column in range(floors + 1):
         curve[0, column] = 0.0
     point, paths.points[sample] = 0, 1
+    _keep_turns(state, paths.turns[0, sample])
     peak, stalled = 0.0, 0
     newest = leader = -1
     changed, bent, adapted = True, True, push.modes == 0
@@ -161,6 +166,8 @@ def _push(
             weakened = spare + slope * distance < 0
             distance = -spare / slope if weakened else distance
             surfaces.advance(state, distance)
+            if point < len(paths.turns):
+                _keep_turns(state, paths.turns[point, sample])
             for floor in range(floors):
                 curve[point, floor] += distance * push.direction * room.rates[floor]
             curve[point, floors] += distance * slope
@@ -184,6 +191,12 @@ def _push(
             paths.yielded_at[sample, index] = point
     # No set of hinges lets the roof go on. In a softening frame, that is a snap back.
     return _UNSTABLE if leader >= 0 else _FAILED
+
+
+@routine
+def _keep_turns(state: Yielding, row: Floats) -> None:
+    for hinge in range(len(row)):
+        row[hinge] = state.each[hinge]["rotation"]
 
 
 @routine

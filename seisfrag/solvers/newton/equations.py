@@ -114,6 +114,7 @@ class _Writer:
         self.tangents: dict[tuple[int, int], list[int]] = defaultdict(list)
         self.accounts: list[tuple[int, ...]] = []
         self.limits: dict[int, int] = {}  # of the ends of hinged beams, by link
+        self.link_forces: list[list[int]] = []  # what adds up to each link's
         self.velocities: dict[int, int] = {}
         self.plastic: dict[int, list[Term]] = {}
         self.accelerations: dict[int, int] = {}
@@ -223,7 +224,7 @@ class _Writer:
                     elastic[link].append((values[0], self.deformations[other]))
         terms: dict[int, list[Term]] = defaultdict(list)
         for weighted, own, linear in zip(self.links, forces, elastic, strict=True):
-            force = self.plus(own, linear)
+            self.link_forces.append([force := self.plus(own, linear)])
             for dof, weight in weighted:
                 terms[dof].append((weight, force))
         self.unbalanced = {}
@@ -328,7 +329,7 @@ class _Writer:
             stiffness = workspace.times(viscosity, self.rate)
             self.tangents[links[0], links[1]].append(workspace.times(stiffness, self.inertial))
         for link, own in forces.items():
-            force = workspace.sum(own)
+            self.link_forces[link].append(force := workspace.sum(own))
             for dof, weight in self.links[link]:
                 terms[dof].append((weight, force))
 
@@ -347,6 +348,7 @@ class _Writer:
                 terms = [
                     (weight, self.read(role, one)) for one, weight in _weighted(indices, values)
                 ]
+                terms += [(values[-3], ONE)] if role == Role.LINK_FORCE else []
                 readings.append(self.workspace.sum(terms))
                 weight = MINUS_ONE if role == Role.FORCE else ONE
                 gauges[len(readings)] = (len(readings), weight, *values[-2:])
@@ -355,6 +357,8 @@ class _Writer:
     def read(self, role: Role, index: int) -> int:
         if role == Role.PLASTIC_DEFORMATION:
             return self.workspace.sum(self.plastic[index])
+        if role == Role.LINK_FORCE:
+            return self.plus(self.link_forces[index])
         if role == Role.WORK:
             return self.work
         sources = {Role.DISPLACEMENT: self.sways, Role.ACCELERATION: self.accelerations}

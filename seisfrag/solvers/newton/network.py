@@ -39,6 +39,7 @@ class Role(IntEnum):
     FORCE = auto()  # with which masters or tied degrees of freedom resist
     DEFORMATION = auto()  # links
     PLASTIC_DEFORMATION = auto()  # links
+    LINK_FORCE = auto()  # links; after the weights, a constant that is added
     WORK = auto()  # nothing: it reads all that the elements have dissipated
 
     @property

@@ -54,6 +54,11 @@ def larger(first: Floats, second: Floats) -> Floats:
     return np.where(first > second, first, second)
 
 
+def smaller(first: Floats, second: Floats) -> Floats:
+    """The smaller of each pair; the second if either is NaN."""
+    return np.where(first < second, first, second)
+
+
 def magnitude(vector: Floats) -> Floats:
     """Absolute values."""
     return np.abs(vector)
@@ -165,9 +170,19 @@ def _multiply(builder: Any, first: Any, second: Any) -> Any:
     return builder.fmul(first, second, flags=("contract",))
 
 
+@_compiles(operator.truediv, _KIND, _VectorType, _VectorType)
+def _divide(builder: Any, first: Any, second: Any) -> Any:
+    return builder.fdiv(first, second, flags=("contract",))
+
+
 @_compiles(larger, _KIND, _VectorType, _VectorType)
 def _larger(builder: Any, first: Any, second: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", first, second), first, second)
+
+
+@_compiles(smaller, _KIND, _VectorType, _VectorType)
+def _smaller(builder: Any, first: Any, second: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", first, second), first, second)
 
 
 @_compiles(magnitude, _KIND, _VectorType)

@@ -9,6 +9,7 @@ from seisfrag.components.damping import DEFAULT_DAMPING, Damping
 from seisfrag.mechanics.damping import damping_matrix, modal_ratios
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.members import shear_collapse_units
 from seisfrag.mechanics.networks import statics
 from seisfrag.mechanics.networks.dynamics import NewtonDynamics, elastic_dynamics
 from seisfrag.mechanics.networks.model import Model
@@ -47,6 +48,7 @@ class Networked(Vibrating, Pushable, Modelled):
 
     def history_responses(self, units: Units) -> dict[str, str]:
         responses, members = response_units(self.kinds, units), self.member_responses
+        members = members | shear_collapse_units(members)
         return responses | damage_units(units) | members if members else responses
 
     def key_for(self, response: str) -> str | None:

@@ -1,7 +1,7 @@
 """What analyses ask of a structure."""
 
 from abc import abstractmethod
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Self
 
 from seisfrag.base.blocks import Block, Family
 from seisfrag.base.errors import InputError
@@ -10,6 +10,7 @@ from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.linear_system import LinearSystem
+from seisfrag.mechanics.members import MemberOptions
 
 
 class Structure(Block):
@@ -36,6 +37,24 @@ class Structure(Block):
     def describe(self, mean: Inputs) -> Findings:
         """What a report should show or say of the mean structure."""
         return Findings()
+
+    @property
+    def has_diagrams(self) -> bool:
+        """Whether some hinge's strength depends on its axial force."""
+        return False
+
+    @property
+    def checks_members(self) -> bool:
+        """Whether some member has a shear strength."""
+        return False
+
+    def member_list(self, mean: Inputs) -> list[tuple[str, str]]:
+        """The name and section of each member, if its analyses can list their forces."""
+        return []
+
+    def with_members(self, options: MemberOptions) -> Self:
+        """The same structure, whose analyses do that with its members."""
+        return self
 
 
 AnyStructure = Annotated[Structure, Family("seisfrag.structures")]
