@@ -73,6 +73,11 @@ class TimeHistory(Analysis):
         return _Histories(self, setting)
 
 
+def usual_substeps(dt: float, mean_step: float) -> float:
+    """In each step ``dt`` of a record, given the mean structure's longest step (s)."""
+    return float(np.ceil(dt * _STEP_MARGIN / mean_step - 1e-9).clip(1))
+
+
 class _Histories(Evaluator):
     def __init__(self, options: TimeHistory, setting: Setting) -> None:
         self._options, self._setting = options, setting
@@ -184,7 +189,7 @@ class _Histories(Evaluator):
         """For each sample. It depends on that sample and the mean one alone, never on the batch."""
         given = self._options.substeps
         if given is None:
-            usual = np.ceil(dt * _STEP_MARGIN / self._mean_step - 1e-9).clip(1)
+            usual = usual_substeps(dt, self._mean_step)
             shortfall = dt / usual / dynamics.longest_step(self._integrator)
             counts = usual * 2 ** np.ceil(np.log2(np.maximum(shortfall, 1)))
         else:

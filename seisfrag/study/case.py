@@ -46,6 +46,7 @@ class Case:
     file: StudyFile
     variables: Variables
     problem: Problem
+    analysis: Analysis | None  # the file's, bound to the variables
     assessment: Assessment
     plans: tuple[int | None, ...]  # the runs of each method, where they are known beforehand
     idle: frozenset[str]  # variables that nothing names
@@ -159,6 +160,7 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
         file,
         variables,
         problem,
+        analysis,
         assessment,
         plans,
         idle,

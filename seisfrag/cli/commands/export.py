@@ -1,4 +1,4 @@
-"""``seisfrag export``: fragility curves for OpenQuake or pelicun, and demands for pelicun."""
+"""``seisfrag export``: curves and demands for OpenQuake or pelicun, or a model for OpenSees."""
 
 from pathlib import Path
 
@@ -6,18 +6,20 @@ import click
 
 from seisfrag.base.errors import InputError
 from seisfrag.base.files import write_whole
+from seisfrag.cli import options
 from seisfrag.cli.outputs import spare_studies
 from seisfrag.cli.terminal import inform, warn
 
 
-@click.command("export", short_help="Write curves or demands for OpenQuake or pelicun.")
+@click.command("export", short_help="Write for OpenQuake, pelicun or OpenSees.")
 @click.argument("file", type=click.Path(path_type=Path))
 @click.option(
     "--format",
     "kind",
-    type=click.Choice(["nrml", "pelicun", "pelicun-demands"], case_sensitive=False),
+    type=click.Choice(["nrml", "pelicun", "pelicun-demands", "opensees"], case_sensitive=False),
     required=True,
-    help="Curves as OpenQuake's NRML 0.5 or pelicun's CSV; or one level's demands for pelicun.",
+    help="Curves as OpenQuake's NRML 0.5 or pelicun's CSV; one level's demands for pelicun; or a "
+    "study's structure as a script for OpenSeesPy.",
 )
 @click.option("--out", type=click.Path(path_type=Path), required=True, help="The file to write.")
 @click.option("--discrete", is_flag=True, help="NRML as a table of probabilities that never cross.")
@@ -33,6 +35,7 @@ from seisfrag.cli.terminal import inform, warn
 @click.option(
     "--id", "name", help="The taxonomy or component ID; by default the study file's name."
 )
+@options.overrides
 def command(
     file: Path,
     kind: str,
@@ -43,8 +46,22 @@ def command(
     level: float | None,
     states: str,
     name: str | None,
+    overrides: tuple[str, ...],
 ) -> None:
-    """Write the curves or demands of FILE, a results.h5, in another program's format."""
+    """Write the curves or demands of FILE, a results.h5, in another program's format.
+
+    With --format opensees, FILE is a study, and its mean structure is written as a script.
+    """
+    if kind == "opensees":
+        others = {"--discrete": discrete, "--method": method, "--states": states, "--id": name}
+        for flag, given in (others | {"--level": level is not None}).items():
+            if given:
+                raise InputError(f"{flag} is for results, not for a script", "Leave it out.")
+        _write_script(file, out, case, overrides)
+        return
+    if overrides:
+        raise InputError("--set changes a study, and so is for --format opensees", "Leave it out.")
+
     from seisfrag.results.reading import open_results
 
     if discrete and kind != "nrml":
@@ -82,3 +99,25 @@ def command(
         warn(warning)
     for line in (*written, *export.notes):
         inform(line)
+
+
+def _write_script(study: Path, out: Path, case: str | None, overrides: tuple[str, ...]) -> None:
+    from seisfrag.importers.opensees.export.exporting import export_study, may_replace
+    from seisfrag.study.loading import load
+
+    if study.suffix.lower() == ".h5":
+        mend = "Name the YAML or TOML file that it came from."
+        raise InputError("--format opensees takes a study, not its results", mend, str(study))
+    if out.suffix.lower() != ".py":
+        raise InputError("--out must name a Python file", "End it in .py.", str(out))
+    if not may_replace(out):
+        cause = "is a script that seisfrag did not write, and --out would replace it"
+        raise InputError(cause, "Name another.", str(out))
+    exported = export_study(load(study, overrides), case, out.stem)
+    for name, text in exported.records.items():
+        write_whole(out.parent / name, text)
+    write_whole(out, exported.text)
+    for note in exported.notes:
+        inform(note)
+    beside = f", and its records in {out.stem}_records/" if exported.records else ""
+    inform(f"Wrote {out}{beside}.")

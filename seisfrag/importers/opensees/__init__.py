@@ -1,0 +1,1 @@
+"""OpenSees scripts turned into studies, and studies into scripts."""
