@@ -123,7 +123,7 @@ def _text(study: Study, case: Case, script: Script, main: list[str]) -> str:
         "",
         *_single_blanks(script.tables),
         "\n\ndef build():",
-        '    """The damped structure under gravity. Gives each floor's node, lowest first."""',
+        '    """The damped structure under gravity. Gives the nodes of its floors."""',
         *_body([*script.build, "return floors"]),
         "\n",
         fixed_parts(script.parts).strip(),
