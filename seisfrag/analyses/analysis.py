@@ -37,6 +37,7 @@ class Setting:
     derived: frozenset[str] = frozenset()  # names that the study keeps for its own responses
     originals: Ints | None = None  # for each motion, the first that is the same but for its scale
     stripes: tuple[RecordSet, ...] = ()  # one for each level, if levels have records of their own
+    brief: bool = False  # one of many cases, which get no figures or long tables of their own
 
     @property
     def sets(self) -> tuple[RecordSet, ...]:
@@ -125,6 +126,9 @@ class Evaluator(ABC):
     whole_at_collapse: frozenset[str] = frozenset()  # responses that a collapse does not cut short
     collapse_drift: Quantity | None = None  # the storey drift that ends a run, if one does
     histories: Mapping[str, str] = MappingProxyType({})  # to keep against time, with their units
+    # If like cases can be the samples of one such evaluator: what this one took from its mean
+    # structure, under the names by which a batch's inputs may then give it for each sample.
+    from_mean: Mapping[str, float] | None = None
     made_beforehand: bool = (
         False  # its runs are looked up, so a method cannot choose them as it goes
     )

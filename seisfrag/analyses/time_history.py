@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 
@@ -34,6 +34,7 @@ _RETRIES = 4  # each halves the step
 # The step suits structures this much stiffer than the mean one, so that nearly all samples share
 # it: responses then vary smoothly between neighbouring samples, as gradients need.
 _STEP_MARGIN = 1.15
+_MEAN_STEP = "(mean step)"  # which cannot be a study's own name
 _STABLE_STEP = np.sqrt(3) / np.pi  # of the shortest period, by linear acceleration (Newmark, 1959)
 _TASK_NANOSECONDS = 8e7
 _TASK_BYTES = 48 * 2**20
@@ -73,9 +74,17 @@ class TimeHistory(Analysis):
         return _Histories(self, setting)
 
 
-def usual_substeps(dt: float, mean_step: float) -> float:
+def usual_substeps(dt: float, mean_step: Floats | float) -> Floats:
     """In each step ``dt`` of a record, given the mean structure's longest step (s)."""
-    return float(np.ceil(dt * _STEP_MARGIN / mean_step - 1e-9).clip(1))
+    return np.ceil(dt * _STEP_MARGIN / mean_step - 1e-9).clip(1)
+
+
+class _Steps(NamedTuple):
+    """Some samples, with the time steps (s) that suit each and that suit its mean structure."""
+
+    dynamics: Dynamics
+    longest: Floats
+    mean: Floats | float
 
 
 class _Histories(Evaluator):
@@ -90,6 +99,7 @@ class _Histories(Evaluator):
         self.collapse_drift = options.collapse_drift
         self._check(mean)
         self._mean_step = float(mean.longest_step(self._integrator)[0])
+        self._mean_system = mean.system
         self._modal = ModalResponses(mean.system, _MODES, setting.wanted)
         self._mean_thresholds = self._find_mean_thresholds()
         units = setting.mean.units
@@ -103,10 +113,13 @@ class _Histories(Evaluator):
         }
         self.whole_at_collapse = frozenset(self.responses).difference(self._own.keys() - {SHEARED})
         self.records = tuple(motion.name for motion in setting.motions)
-        steps = [
-            motion.points * self._substeps(mean, motion.dt, motion.points)[0]
-            for motion in setting.motions
-        ]
+        self.from_mean = {_MEAN_STEP: self._mean_step}
+        self.from_mean |= {f"({name})": own[0] for name, own in self._mean_thresholds.items()}
+        longest, steps_of = dict[float, int](), self._steps(mean, setting.mean)
+        for motion in setting.motions:
+            longest[motion.dt] = max(motion.points, longest.get(motion.dt, 0))
+        self._counts = {dt: int(self._substeps(steps_of, dt, n)[0]) for dt, n in longest.items()}
+        steps = [motion.points * self._counts[motion.dt] for motion in setting.motions]
         groups = max(1, round(_TASK_NANOSECONDS / mean.step_cost / np.mean(steps) / WIDTH))
         levels = max(1, len(setting.levels)) if mean.proportional else 1
         self.batch_runs = min(groups * WIDTH * levels, 2**15)
@@ -185,12 +198,17 @@ class _Histories(Evaluator):
             )
         return roof_thresholds(self._structure, self._setting.mean, self._options.pushover)
 
-    def _substeps(self, dynamics: Dynamics, dt: float, points: int) -> Ints:
+    def _steps(self, dynamics: Dynamics, inputs: Inputs) -> _Steps:
+        mean = inputs.values.get(_MEAN_STEP, self._mean_step)
+        longest = mean if inputs is self._setting.mean else dynamics.longest_step(self._integrator)
+        return _Steps(dynamics, np.broadcast_to(longest, inputs.count), mean)
+
+    def _substeps(self, steps: _Steps, dt: float, points: int) -> Ints:
         """For each sample. It depends on that sample and the mean one alone, never on the batch."""
-        given = self._options.substeps
+        given, dynamics = self._options.substeps, steps.dynamics
         if given is None:
-            usual = usual_substeps(dt, self._mean_step)
-            shortfall = dt / usual / dynamics.longest_step(self._integrator)
+            usual = usual_substeps(dt, steps.mean)
+            shortfall = dt / usual / steps.longest
             counts = usual * 2 ** np.ceil(np.log2(np.maximum(shortfall, 1)))
         else:
             counts = np.full(len(dynamics.system.mass), float(min(given, 2**53)))
@@ -218,11 +236,11 @@ class _Histories(Evaluator):
         return Stepping(self._integrator, 1, limit)
 
     def _shake(
-        self, dynamics: Dynamics, excitation: Excitation, stepping: Stepping
+        self, steps: _Steps, excitation: Excitation, stepping: Stepping
     ) -> tuple[Peaks, Ints]:
         """The peaks of each run, and the substeps it took in the end."""
-        points = len(excitation.acceleration)
-        substeps = self._substeps(dynamics, excitation.dt, points)[excitation.samples]
+        points, dynamics = len(excitation.acceleration), steps.dynamics
+        substeps = self._substeps(steps, excitation.dt, points)[excitation.samples]
         runs = len(substeps)
         found = Peaks({}, np.zeros(runs, bool), np.ones(runs, bool))
         for attempt in range(_RETRIES + 1):
@@ -250,6 +268,7 @@ class _Histories(Evaluator):
 
     def evaluate(self, batch: Batch) -> Responses:
         dynamics, stepping = self._structure.assemble(batch.inputs), self._stepping(batch.inputs)
+        steps = self._steps(dynamics, batch.inputs)
         values = {name: np.full(batch.shape, np.nan) for name in self._own}
         status = np.full(batch.shape, Status.SKIPPED, np.int8)
         intensity = np.full(batch.shape, np.nan)
@@ -258,7 +277,7 @@ class _Histories(Evaluator):
             if not len(slots):
                 continue
             excitation, measured = self._setting.motions[record].excitation(request)
-            peaks, _ = self._shake(dynamics, excitation, stepping)
+            peaks, _ = self._shake(steps, excitation, stepping)
             complete = len(slots) == batch.shape[0] * batch.shape[2]
             place = np.s_[:, position] if complete else (request.samples, position, slots)
             shape = (batch.shape[0], -1) if complete else (-1,)
@@ -268,7 +287,8 @@ class _Histories(Evaluator):
                 values[name][place] = peaks.responses[name].reshape(shape)
             keep_scaling(values, batch, (request.samples, position, slots), excitation)
         values["collapsed"] = (status == Status.COLLAPSED).astype(float)
-        thresholds = self._mean_thresholds
+        given = batch.inputs.values
+        thresholds = {n: given.get(f"({n})", own) for n, own in self._mean_thresholds.items()}
         if self._options.thresholds == "sample":
             thresholds = roof_thresholds(self._structure, batch.inputs, self._options.pushover)
         values |= {name: column[:, None, None] for name, column in thresholds.items()}
@@ -280,7 +300,7 @@ class _Histories(Evaluator):
         dynamics, stepping = self._structure.assemble(batch.inputs), self._stepping(batch.inputs)
         request, _ = batch.request(0, self._setting.gauge)
         excitation, _ = self._setting.motions[batch.records[0]].excitation(request)
-        _, substeps = self._shake(dynamics, excitation, stepping)
+        _, substeps = self._shake(self._steps(dynamics, batch.inputs), excitation, stepping)
         histories = dynamics.trace(excitation, replace(stepping, substeps=int(substeps[0])))
         ground = excitation.acceleration[:, excitation.columns[0]] * excitation.scales[0]
         points = min(len(ground), *(len(values) for values, _ in histories.values()))
@@ -295,7 +315,7 @@ class _Histories(Evaluator):
         dynamics, stepping = self._structure.assemble(batch.inputs), self._stepping(batch.inputs)
         request, _ = batch.request(0, self._setting.gauge)
         excitation, _ = self._setting.motions[batch.records[0]].excitation(request)
-        peaks, substeps = self._shake(dynamics, excitation, stepping)
+        peaks, substeps = self._shake(self._steps(dynamics, batch.inputs), excitation, stepping)
         shape = batch.inputs.count, len(excitation.acceleration)
         found = {name: np.full(shape, np.nan) for name in names}
         for run in np.flatnonzero(~peaks.failed):
@@ -321,16 +341,14 @@ class _Histories(Evaluator):
             stepping = self._stepping(batch.inputs)
             if stepping.integrator == "exact":  # which does not read the members
                 stepping = replace(stepping, integrator="average_acceleration")
-            peaks, _ = self._shake(assembled[0], excitation, stepping)
+            peaks, _ = self._shake(self._steps(assembled[0], batch.inputs), excitation, stepping)
             return {k: np.where(peaks.failed[:, None], np.nan, peaks.responses[k]) for k in COLUMNS}
 
         return member_table(self._setting, batch, self.records, runs, self._varying)
 
     def describe(self) -> Findings:
         setting = self._setting
-        mean = self._structure.assemble(setting.mean)
-        findings = describe_modes(mean.system)
-        counts = {int(self._substeps(mean, m.dt, m.points)[0]) for m in setting.motions}
+        findings, counts = describe_modes(self._mean_system), set(self._counts.values())
         spelt = f"{min(counts)}" if len(counts) == 1 else f"{min(counts)} to {max(counts)}"
         findings.notes.append(
             f"Time histories use the {self._integrator.replace('_', ' ')} integrator, with {spelt} "
@@ -354,7 +372,8 @@ class _Histories(Evaluator):
                 "In time histories, hinges keep the strength that they have under gravity. "
                 "'axial_force: varying' lets them follow their P–M diagrams."
             )
-        findings.series.append(self._example())
+        if not setting.brief:
+            findings.series.append(self._example())
         if self._mean_thresholds:
             findings.merge(describe_pushover(self._structure, setting.mean, self._options.pushover))
         return findings

@@ -108,6 +108,7 @@ class Expression:
         return Expression(text, _Parser(text).parse())
 
 
+@functools.lru_cache(maxsize=4096)  # the cases of a study repeat most of its expressions
 def parse_expression(text: str) -> Expression:
     """Parse arithmetic.
 

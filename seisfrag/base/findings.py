@@ -28,25 +28,46 @@ class Table:
 
     def add(self, /, **cells: Any) -> None:
         """Append rows. A sequence gives a cell to each row, and a scalar the same to all."""
-        lists = {name: cell for name, cell in cells.items() if _is_sequence(cell)}
+        lists = {name: _plain_cells(cell) for name, cell in cells.items() if _is_sequence(cell)}
         count = len(next(iter(lists.values()))) if lists else 1
-        for name in {**self.columns, **cells}:
-            column = self.columns.setdefault(name, [None] * self._length)
-            if name in lists:
-                column.extend(_plain(cell) for cell in lists[name])
-            else:
-                column.extend([_plain(cells.get(name))] * count)
+        self.extend(
+            {
+                name: lists[name] if name in lists else [_plain(cell)] * count
+                for name, cell in cells.items()
+            },
+            count,
+        )
+
+    def extend(self, columns: Mapping[str, list[Cell]], count: int) -> None:
+        """Append ``count`` rows whose cells are plain already, as another table's are."""
+        for name, cells in columns.items():
+            if name not in self.columns:
+                self.columns[name] = [None] * self._length
+            self.columns[name] += cells
+        if len(columns) < len(self.columns):
+            for name in self.columns.keys() - columns.keys():
+                self.columns[name] += [None] * count
         self._length += count
 
     def where(self, /, **wanted: Cell) -> list[Row]:
         """The rows whose cells equal ``wanted``."""
-        return [row for row in self if all(row.get(name) == cell for name, cell in wanted.items())]
+        rows: Sequence[int] = range(self._length)
+        for name, cell in wanted.items():
+            column = self.columns.get(name)
+            rows = [row for row in rows if (column[row] if column else None) == cell]
+        return [{name: cells[row] for name, cells in self.columns.items()} for row in rows]
 
 
 def _is_sequence(cell: Any) -> bool:
     return isinstance(cell, list | tuple | range) or (
         isinstance(cell, np.ndarray) and cell.ndim > 0
     )
+
+
+def _plain_cells(cells: Any) -> list[Cell]:
+    if isinstance(cells, np.ndarray) and cells.ndim == 1 and cells.dtype.kind in "fiub":
+        return [None if cell != cell else cell for cell in cells.tolist()]
+    return [cell if type(cell) is str else _plain(cell) for cell in cells]
 
 
 def _plain(cell: Any) -> Cell:
@@ -85,7 +106,8 @@ class Findings:
         """Take in ``other``, with ``stamp`` as the first cells of its rows and on its series."""
         for name, table in other.tables.items():
             if table:
-                self.add(name, **{**stamp, **table.columns})
+                stamps = {key: [_plain(cell)] * len(table) for key, cell in stamp.items()}
+                self.tables.setdefault(name, Table()).extend(stamps | table.columns, len(table))
         self.series += [Series(s.kind, s.arrays, {**stamp, **s.labels}) for s in other.series]
         source = ", ".join(str(cell) for cell in stamp.values() if cell)
         self.warnings += [f"{source}: {text}" if source else text for text in other.warnings]

@@ -2,12 +2,12 @@
 
 import hashlib
 import posixpath
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationInfo
 from pydantic_core import core_schema
@@ -15,6 +15,8 @@ from pydantic_core import core_schema
 from seisfrag.base import limits
 from seisfrag.base.blocks import refusal
 from seisfrag.base.errors import InputError, suggest
+
+_Made = TypeVar("_Made")
 
 _READ: ContextVar[list[Path]] = ContextVar("files read")
 
@@ -98,10 +100,18 @@ class Sources:
     folder: Path
     kept: dict[str, bytes] = field(default_factory=dict)  # by name, as the study spells it
     prefix: str = ""  # the way from the study's folder to this one
+    made: dict[Hashable, Any] = field(default_factory=dict)  # by `once`
 
     def within(self, folder: str) -> "Sources":
         """The same for a file in ``folder``, whose own paths are relative to itself."""
-        return Sources(self.path(folder), self.kept, posixpath.join(self.prefix, folder))
+        return Sources(self.path(folder), self.kept, posixpath.join(self.prefix, folder), self.made)
+
+    def once(self, key: Hashable, make: Callable[[], _Made]) -> _Made:
+        """What ``make`` gives, which all the cases of a study then share under ``key``."""
+        key = self.prefix, key
+        if key not in self.made:
+            self.made[key] = make()
+        return self.made[key]
 
     def path(self, name: str) -> Path:
         """Where ``name`` is. Studies written on Windows may separate folders by backslashes."""

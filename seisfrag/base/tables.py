@@ -11,6 +11,7 @@ import numpy as np
 from seisfrag.base import limits
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import InputError, suggest
+from seisfrag.base.keyed_tables import find_keyed_layout
 from seisfrag.base.numerals import MISSING, parse_number, parse_numbers
 from seisfrag.base.table_layout import SPACES, Layout, find_layout, is_filler, split
 from seisfrag.base.text import table_text
@@ -31,6 +32,7 @@ class Sheet:
     cells: tuple[Sequence[str], ...] = field(repr=False)  # by column
     decimal: str = "."
     passed_over: tuple[tuple[int, str], ...] = ()  # lines, with their text, that may be rows
+    header_line: int = 1
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -137,25 +139,30 @@ class Sheet:
         return self.error(f"'{cell[:40]}' in column {name} is not a finite number", mend, row)
 
 
-def read_table(data: bytes, file: str) -> Sheet:
+def read_table(data: bytes, file: str, keys: Sequence[str] = ()) -> Sheet:
     """The table in a file's bytes: text, gzipped or not, or a workbook.
+
+    With ``keys``, it is found by a header that has one of them, and need hold no numbers.
 
     Raises:
         InputError: there is no table, or it can be read in two ways.
     """
-    return parse_table(table_text(data, file), file)
+    return parse_table(table_text(data, file), file, keys)
 
 
-def parse_table(text: str, file: str) -> Sheet:
+def parse_table(text: str, file: str, keys: Sequence[str] = ()) -> Sheet:
     """The table in a text that `table_text` gave."""
     try:
         lines = _lines(text)
-        layout = find_layout(lines)
+        layout = find_keyed_layout(lines, keys) if keys else find_layout(lines)
         body = range(layout.first, layout.last + 1)
         kept = [i for i in body if i in layout.numbered or not _is_skipped(lines[i])]
         numbers = np.array(kept, dtype=np.int64) + 1
         cells = _columns([lines[i] for i in kept], numbers, layout)
-        decimal = _decimal_mark(cells, numbers, layout.separator)
+        named = {key.casefold() for key in keys}
+        headed = zip(cells, _padded(layout.header, len(cells)), strict=True)
+        valued = [column for column, name in headed if name.casefold() not in named]
+        decimal = _decimal_mark(valued, numbers, layout.separator)
     except InputError as error:
         raise error.in_file(file) from None
     header = _padded(layout.header, len(cells)) if layout.header else ()
@@ -170,6 +177,7 @@ def parse_table(text: str, file: str) -> Sheet:
         cells,
         decimal,
         tuple((index + 1, lines[index].strip()) for index in layout.passed_over),
+        layout.top + 1,
     )
 
 

@@ -1,8 +1,8 @@
 """Keeping the workers busy with a stream of batches, and handing the results back in order."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, as_completed, wait
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -40,6 +40,9 @@ class _Job:
         return found
 
 
+_Running = dict[Future[Responses], tuple[_Job, int, bytes, int]]
+
+
 @dataclass(frozen=True)
 class Runner:
     """Evaluates the batches of one method."""
@@ -49,12 +52,13 @@ class Runner:
     journal: Journal | None = None
     scope: str = ""  # sets this method's tasks apart from others' in the journal
     advance: Callable[[int], None] = lambda runs: None
+    made: Mapping[bytes, Responses] = field(default_factory=dict)  # beforehand, by their digests
 
     def evaluate(self, wanted: Iterable[Batch]) -> Iterator[Responses]:
         """The results of each batch, in order, as arrays of its whole shape."""
         upcoming = iter(wanted)
         jobs: deque[_Job] = deque()
-        running: dict[Future[Responses], tuple[_Job, int, bytes, int]] = {}
+        running = _Running()
         try:
             while True:
                 self._fill(upcoming, jobs, running)
@@ -77,7 +81,7 @@ class Runner:
         self,
         upcoming: Iterator[Batch],
         jobs: deque[_Job],
-        running: dict[Future[Responses], tuple[_Job, int, bytes, int]],
+        running: _Running,
     ) -> None:
         """Start tasks until each worker has some in hand. Memory follows this, not the study."""
         workers = self.engine.workers
@@ -88,22 +92,49 @@ class Runner:
                 batch = next(upcoming, None) if len(jobs) < most_jobs else None
                 if batch is None:
                     return
-                jobs.append(_Job(batch, batches.split(batch, self.evaluator)))
+                jobs.append(self._job(batch))
                 continue
-            job = jobs[-1]
-            index, job.started = job.started, job.started + 1
-            task = batches.take(job.batch, job.parts[index])
-            runs = batches.count_runs(task)
-            key = digest(self.scope, task) if self.journal else b""
-            known = self.journal.find(key) if self.journal else None
-            if not runs:
-                nothing = dict.fromkeys(self.evaluator.responses, np.array(np.nan))
-                known = Responses(nothing, np.array(Status.SKIPPED, np.int8))
-            if known is None:
-                running[self.engine.submit(self.evaluator, task)] = job, index, key, runs
-            else:
-                job.results[index] = known
-                self.advance(runs)
+            self._start(jobs[-1], running)
+
+    def begin(self, batch: Batch) -> Callable[[], Responses]:
+        """Hand all of a batch to the workers now. What it returns waits for the results."""
+        job, running = self._job(batch), _Running()
+        while job.started < len(job.parts):
+            self._start(job, running)
+
+        def outcome() -> Responses:
+            for future in as_completed(running):
+                self._collect(future, *running[future])
+            results = job.outcome()
+            assert results is not None
+            return batches.join(batch, list(self.evaluator.responses), job.parts, results)
+
+        return outcome
+
+    def _job(self, batch: Batch) -> _Job:
+        known = self.made.get(digest("", batch)) if self.made else None
+        if known is None:
+            return _Job(batch, batches.split(batch, self.evaluator))
+        self.advance(batches.count_runs(batch))
+        samples, records, levels = (slice(0, size) for size in batch.shape)
+        return _Job(batch, [(samples, records, levels)], {0: known}, 1)
+
+    def _start(self, job: _Job, running: _Running) -> None:
+        index, job.started = job.started, job.started + 1
+        task = batches.take(job.batch, job.parts[index])
+        runs = batches.count_runs(task)
+        key = digest(self.scope, task) if self.journal else b""
+        known = self.journal.find(key) if self.journal else None
+        if not runs:
+            nothing = dict.fromkeys(self.evaluator.responses, np.array(np.nan))
+            known = Responses(nothing, np.array(Status.SKIPPED, np.int8))
+        if known is not None:
+            job.results[index] = known
+            self.advance(runs)
+        elif (future := self.engine.submit(self.evaluator, task)).done():
+            self._collect(future, job, index, key, runs)  # so that it is checkpointed now
+        else:
+            running[future] = job, index, key, runs
 
     def _collect(
         self, future: Future[Responses], job: _Job, index: int, key: bytes, runs: int

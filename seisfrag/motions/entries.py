@@ -16,6 +16,7 @@ from seisfrag.motions import files
 from seisfrag.motions.motion import Motion
 from seisfrag.motions.record import Record
 from seisfrag.motions.record_file import RecordFile
+from seisfrag.motions.recorded import RecordedMotion
 
 PROCESSES = Family("seisfrag.motions.processes", "synthetic")
 
@@ -99,8 +100,7 @@ def listed_motions(
             if not isinstance(entry, RecordFile):
                 made = entry.motions(mean, sources)
             elif stored is None:
-                records = [replace(record, entry=index) for record in entry.read(sources)]
-                made = entry.motions_of(records)
+                made = _read_once(entry, index, sources)
             else:
                 made = entry.motions_of([each for each in stored if each.entry == index])
             _check_amplitude(entry, made, mean)
@@ -109,6 +109,17 @@ def listed_motions(
         for motion in made:
             motion.entry, motion.key = index, listing.key
         motions += made
+    return motions
+
+
+def _read_once(entry: RecordFile, index: int, sources: Sources) -> list[Motion]:
+    """Entries and cases that differ only in amplitude share their records, and their measures."""
+    key = repr(entry.model_copy(update={"scale": None, "pga": entry.pga is not None}))
+    records = sources.once(("records", key), lambda: entry.read(sources))
+    motions = entry.motions_of([replace(record, entry=index) for record in records])
+    for position, motion in enumerate(motions):
+        if isinstance(motion, RecordedMotion):
+            motion.readings = sources.once(("readings", key, position), dict)
     return motions
 
 

@@ -1,6 +1,8 @@
 """A fixed accelerogram as a motion, which runs share and differ only in scaling."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -13,7 +15,10 @@ from seisfrag.motions.gauge import Gauge
 from seisfrag.motions.motion import Motion, Request, unpaired
 from seisfrag.motions.pairs import side_by_side
 from seisfrag.motions.record import Record
+from seisfrag.motions.spectra import pseudo_acceleration
 from seisfrag.solvers.excitation import Excitation
+
+_MOST_READINGS = 10_000  # kept, where each of many cases has its own period
 
 
 class RecordedMotion(Motion):
@@ -37,7 +42,7 @@ class RecordedMotion(Motion):
         self._per_amplitude = 1.0 if pga is None else 1 / np.abs(record.acceleration).max()
         self._column = self._as_column(record)
         self._across = None if across is None else self._as_column(across)
-        self._readings: dict[Gauge, float] = {}
+        self.readings: dict[Gauge, float] = {}
 
     def prepared(self, gauge: Gauge | None, levels: tuple[float, ...]) -> Motion:
         if gauge is not None and gauge.name == "magnitude":
@@ -87,6 +92,8 @@ class RecordedMotion(Motion):
         return replace(record, acceleration=self._factors(inputs)[0] * record.acceleration)
 
     def _as_column(self, record: Record) -> Floats:
+        if len(record.acceleration) == self.points:
+            return np.require(record.acceleration, float, ["C", "W"])[:, None]
         column = np.zeros((self.points, 1))
         column[: len(record.acceleration), 0] = record.acceleration
         return column
@@ -106,9 +113,26 @@ class RecordedMotion(Motion):
         """The measure of the record as processed, before any factor."""
         if gauge.combine != "first" and len(self.records) < 2:
             raise unpaired(self, gauge)
-        if gauge not in self._readings:
-            self._readings[gauge] = gauge.of_components(side_by_side(self.records), self.dt)
-        return self._readings[gauge]
+        if gauge not in self.readings:
+            self.readings[gauge] = gauge.of_components(side_by_side(self.records), self.dt)
+        return self.readings[gauge]
+
+    def read_ahead(self, gauges: Iterable[Gauge]) -> None:
+        """Find the spectral measures of many cases at once, which is quicker than one by one."""
+        if len(self.readings) > _MOST_READINGS:
+            self.readings.clear()
+        spectral = [g for g in dict.fromkeys(gauges) if g.damping and g.combine == "first"]
+        if spectral := [gauge for gauge in spectral if gauge not in self.readings]:
+            periods = [gauge.spectral_periods for gauge in spectral]
+            counts = list(map(len, periods))
+            dampings = np.repeat([gauge.damping for gauge in spectral], counts)
+            found = pseudo_acceleration(self._column[:, 0], self.dt, np.hstack(periods), dampings)
+            for gauge, end, count in zip(spectral, accumulate(counts), counts, strict=True):
+                self.readings[gauge] = float(gauge.of_spectrum(found[None, end - count : end])[0])
+
+    def unscaled(self) -> "RecordedMotion":
+        """The same records, with no amplitude of their own."""
+        return RecordedMotion(self.records[0], across=next(iter(self.records[1:]), None))
 
     def _scalable(self, gauge: Gauge) -> float:
         reading = self.reading(gauge)

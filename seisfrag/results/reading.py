@@ -3,14 +3,14 @@
 import json
 import math
 import os
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import h5py
 
 from seisfrag.base.errors import InputError
-from seisfrag.base.findings import Cell, Findings, Series
+from seisfrag.base.findings import Cell, Findings, Series, Table
 from seisfrag.base.units import Units
 from seisfrag.motions.record import Record
 from seisfrag.results.exploring import Results
@@ -19,6 +19,7 @@ from seisfrag.results.results_file import ResultsFile
 from seisfrag.results.run_store import StoredRuns
 from seisfrag.results.writing import FORMAT, FORMAT_VERSION
 
+_PIECE = 2**16
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
@@ -40,25 +41,14 @@ def open_results(path: str | os.PathLike[str]) -> Results:
             warnings=list(file["warnings"].asstr()),
             notes=list(file["notes"].asstr()),
         )
-        for name, group in file["tables"].items():
-            findings.add(name, **{column: _read_column(cells) for column, cells in group.items()})
-        groups = [
-            group
-            for top in file["runs"].values()
-            for group in ([top] if "method" in top.attrs else top.values())
-        ]
+        findings.tables = {name: _read_table(group) for name, group in file["tables"].items()}
         return Results(
             title=str(file.attrs["title"]),
             units=Units(force=file.attrs["force"], length=file.attrs["length"]),
             findings=findings,
             provenance=_read_provenance(file),
             versions=json.loads(file.attrs["versions"]),
-            stored_runs={
-                (group.attrs["case"], group.attrs["method"]): StoredRuns(
-                    partial(source.group, group.name)
-                )
-                for group in groups
-            },
+            stored_runs=_read_runs(file, source),
             source=source,
         )
 
@@ -90,10 +80,37 @@ def _check_format(file: h5py.Group, path: Path) -> None:
         )
 
 
+def _read_runs(file: h5py.Group, source: ResultsFile) -> dict[tuple[str, str], StoredRuns]:
+    def stored(group: h5py.Group) -> StoredRuns:
+        return StoredRuns.of(partial(source.group, group.name))
+
+    if "run_index" not in file:
+        tops = file["runs"].values()
+        groups = (
+            each for top in tops for each in ([top] if "method" in top.attrs else top.values())
+        )
+        return {(group.attrs["case"], group.attrs["method"]): stored(group) for group in groups}
+    pools = {int(name): stored(group) for name, group in file["runs"].items()}
+    return {
+        (row["case"], row["method"]): pools[row["pool"]].part(row["start"], row["stop"])
+        for row in _read_table(file["run_index"])
+    }
+
+
+def _read_table(group: h5py.Group) -> Table:
+    table, columns = Table(), {name: _read_column(cells) for name, cells in group.items()}
+    if len(lengths := set(map(len, columns.values()))) > 1:
+        raise ValueError(f"the columns of {group.name} differ in length")
+    table.extend(columns, max(lengths, default=0))
+    return table
+
+
 def _read_column(dataset: h5py.Dataset) -> list[Cell]:
     kind = dataset.attrs["kind"]
     if kind == "text":
-        return list(dataset.asstr()[()])
+        decoded = cache(bytes.decode)  # so that equal cells are one object
+        pieces = (dataset[start : start + _PIECE] for start in range(0, len(dataset), _PIECE))
+        return [text for piece in pieces for text in map(decoded, piece)]
     convert = {"number": float, "integer": int, "boolean": bool}[kind]
     return [None if math.isnan(cell) else convert(cell) for cell in dataset[()].tolist()]
 
@@ -109,13 +126,19 @@ def _read_series(group: h5py.Group) -> Series:
 def _read_provenance(file: h5py.Group) -> Provenance:
     study = file["study"]
     records = [_read_record(dataset) for dataset in file["records"].values()]
-    by_case = json.loads(file["records"].attrs["by_case"])
+    if "record_sets" in study:
+        sets = [[records[int(n)] for n in text.split()] for text in study["record_sets"].asstr()]
+        shared = list(map(tuple, sets))
+        by_case = {row["case"]: shared[row["set"]] for row in _read_table(study["case_records"])}
+    else:
+        numbers = json.loads(file["records"].attrs["by_case"])
+        by_case = {case: tuple(records[i] for i in own) for case, own in numbers.items()}
     return Provenance(
         file=study.attrs["file"],
         text=study["text"].asstr()[()],
         overrides=tuple(study["overrides"].asstr()),
         files={item.attrs["name"]: item[()].tobytes() for item in study["files"].values()},
-        records={case: tuple(records[i] for i in numbers) for case, numbers in by_case.items()},
+        records=by_case,
     )
 
 

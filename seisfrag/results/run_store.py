@@ -1,8 +1,8 @@
 """The runs of one method in results.h5: a dataset for each column, written as they come."""
 
 from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager
-from typing import Any
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
@@ -18,7 +18,15 @@ from seisfrag.results.notebook import Glance, dataframe, some_of
 Opener = Callable[[], AbstractContextManager[h5py.Group]]
 
 _BUFFERED_VALUES = 2**20
+_MOST_WAITING = 1024
 _OF_EVERY_RUN = ("sample", "record", "level", "intensity", "weight", "status")
+
+
+class _Names(NamedTuple):
+    gravity: float
+    responses: dict[str, str]  # with their units
+    variables: tuple[str, ...]
+    records: tuple[str, ...]
 
 
 class RunWriter:
@@ -28,7 +36,7 @@ class RunWriter:
         self._group, self._problem = group, problem
         self._datasets: dict[str, h5py.Dataset] = {}
         self._waiting: list[dict[str, NDArray[Any]]] = []
-        self._written = self._next_sample = 0
+        self._written = self._next_sample = self.start = self._earlier = 0
         self.count = 0
         columns = len(problem.responses) + len(problem.origins) + 8
         self._chunk = max(256, min(2**15, 1 << (_BUFFERED_VALUES // columns).bit_length()))
@@ -68,8 +76,30 @@ class RunWriter:
         spread = {name: np.broadcast_to(values, status.shape) for name, values in columns.items()}
         self._waiting.append({n: v.reshape(-1) if whole else v[made] for n, v in spread.items()})
         self.count += int(np.count_nonzero(made))
-        if self.count - self._written >= self._chunk:
+        if self.count - self._written >= self._chunk or len(self._waiting) >= _MOST_WAITING:
             self._flush()
+
+    def next_case(self) -> None:
+        """Go on with another case's runs, from `start`."""
+        self.start, self._next_sample, self._earlier = self.count, 0, len(self._waiting)
+
+    def since_start(self) -> "StoredRuns":
+        """The last case's runs. Those that are still in memory are read from there."""
+        own = self._waiting[self._earlier :]
+        if self._written > self.start or len(own) != 1:
+            self._flush()
+            return StoredRuns.of(lambda: nullcontext(self._group)).part(self.start, self.count)
+        folders: dict[str, list[str]] = {"responses": [], "variables": []}
+        for folder, _, name in (path.partition("/") for path in own[0]):
+            folders.get(folder, []).append(name)
+        units, setting = self._problem.responses, self._problem.setting
+        names = _Names(
+            setting.mean.units.gravity,
+            {name: units.get(name, "") for name in folders["responses"]},
+            tuple(folders["variables"]),
+            self._problem.evaluator.records,
+        )
+        return StoredRuns(lambda: nullcontext(own[0]), names, 0, self.count - self.start)
 
     def finish(self) -> None:
         """Write what is still waiting."""
@@ -95,6 +125,7 @@ class RunWriter:
             if not _is_all(values, dataset.fillvalue):
                 dataset[self._written :] = values
         self._waiting.clear()
+        self._earlier = 0
         self._written = self.count
 
     def _create(self, name: str, values: NDArray[Any]) -> h5py.Dataset:
@@ -122,14 +153,25 @@ def _is_all(values: NDArray[Any], fill: Any) -> bool:
 class StoredRuns(Glance):
     """Reads what `RunWriter` wrote, a column at a time."""
 
-    def __init__(self, opener: Opener) -> None:
-        self._open = opener
+    def __init__(self, opener: Opener, names: _Names, start: int, stop: int) -> None:
+        self._open, self._names, self._start, self._count = opener, names, start, stop - start
+        self._gravity, self.responses, self.variables, self.records = names
+
+    @classmethod
+    def of(cls, opener: Opener) -> "StoredRuns":
+        """All the runs of a group."""
         with opener() as group:
-            self._count = len(group["status"]) if "status" in group else 0
-            self._gravity = float(group.attrs["g"])
-            self.responses = {name: str(d.attrs["unit"]) for name, d in group["responses"].items()}
-            self.variables = tuple(group["variables"])
-            self.records = tuple(group["record_names"].asstr()[()])
+            names = _Names(
+                float(group.attrs["g"]),
+                {name: str(dataset.attrs["unit"]) for name, dataset in group["responses"].items()},
+                tuple(group["variables"]),
+                tuple(group["record_names"].asstr()[()]),
+            )
+            return cls(opener, names, 0, len(group["status"]) if "status" in group else 0)
+
+    def part(self, start: int, stop: int) -> "StoredRuns":
+        """Those of one of the cases that share a group."""
+        return StoredRuns(self._open, self._names, start, stop)
 
     def __len__(self) -> int:
         return self._count
@@ -157,7 +199,8 @@ class StoredRuns(Glance):
         with self._open() as group:
             if name in SCALING.values() and name not in group:
                 return np.full(self._count, np.nan)[:first]
-            return np.asarray(group[name][:first])
+            count = len(range(self._count)[:first])
+            return np.asarray(group[name][self._start : self._start + count])
 
     def exceeded(self, limit_state: str) -> Bools:
         """Whether each run exceeded a limit state. It is false for a failed run."""
@@ -170,7 +213,8 @@ class StoredRuns(Glance):
         own["status"] = np.array([status.name.lower() for status in Status], object)[own["status"]]
         values = {name: self[name] for name in (*self.variables, *self.responses)}
         with self._open() as group:
-            states = {f"exceeded_{name}": flags[()] for name, flags in group["exceeded"].items()}
+            names = list(group["exceeded"])
+        states = {f"exceeded_{name}": self.exceeded(name) for name in names}
         # A variable may well be called `weight`.
         return dataframe({"run_" * (n in values) + n: c for n, c in own.items()} | values | states)
 
@@ -188,4 +232,4 @@ class StoredRuns(Glance):
             names.remove("record_names")
             for folder in ("variables", "responses", "exceeded"):
                 names += [f"{folder}/{name}" for name in group[folder]]
-            return {name: group[name][index].item() for name in names}
+            return {name: group[name][self._start + index].item() for name in names}

@@ -40,8 +40,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 def in_standard_form(name: str, table: Table) -> Table:
     """The table with its promised columns first, empty where it lacks them."""
     names = dict.fromkeys(["case", *COLUMNS.get(name, "").split(), *table.columns])
-    arranged = Table()
-    arranged.add(**{column: table.columns.get(column, [None] * len(table)) for column in names})
+    arranged, empty = Table(), [None] * len(table)
+    arranged.extend({column: table.columns.get(column, empty) for column in names}, len(table))
     return arranged
 
 

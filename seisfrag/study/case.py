@@ -2,12 +2,15 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 from pydantic import ValidationError
 
 from seisfrag.analyses.analysis import Analysis, Evaluator, Setting
 from seisfrag.analyses.no_structure import NoStructure
 from seisfrag.base import limits
+from seisfrag.base.arrays import Ints
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs
@@ -44,6 +47,8 @@ class Case:
 
     document: Document
     file: StudyFile
+    analysis: Analysis | None  # the file's, bound to its variables
+    records: tuple[Record, ...]  # the fixed accelerograms, as they are analysed
     variables: Variables
     problem: Problem
     analysis: Analysis | None  # the file's, bound to the variables
@@ -60,11 +65,6 @@ class Case:
         """The ``case`` cell of its rows."""
         return self.document.case
 
-    @property
-    def records(self) -> tuple[Record, ...]:
-        """The fixed accelerograms, as they are analysed."""
-        return tuple(record for motion in self.problem.setting.motions for record in motion.stored)
-
 
 def validate(document: Document, sources: Sources) -> StudyFile:
     """Check every key and value on its own, with the analysis's type filled in."""
@@ -72,7 +72,7 @@ def validate(document: Document, sources: Sources) -> StudyFile:
     with document.placing_errors():
         try:
             analysis = content.pop("analysis", None)
-            file = StudyFile.model_validate(content, context=sources)
+            file = _validate_sections(content, sources)
             if analysis is None and file.structure is None:
                 return file
             if file.structure is None:
@@ -87,10 +87,27 @@ def validate(document: Document, sources: Sources) -> StudyFile:
             raise explain(failure, content) from None
 
 
-def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] | None) -> Case:
+def _validate_sections(content: dict[str, Any], sources: Sources) -> StudyFile:
+    """A section that cases share is validated once."""
+    known: dict[str, tuple[Any, Any]] = sources.once("sections", dict)
+    shared = {
+        key: known[key][1]
+        for key, given in content.items()
+        if key in known and known[key][0] is given
+    }
+    own = {key: given for key, given in content.items() if key not in shared}
+    file = StudyFile.model_validate(own, context=sources)
+    known |= {key: (own[key], getattr(file, key)) for key in file.model_fields_set}
+    return file.model_copy(update=shared)
+
+
+def build_case(
+    document: Document, sources: Sources, stored: tuple[Record, ...] | None, brief: bool = False
+) -> Case:
     """Read the records, assemble the mean structure and check that the parts fit together.
 
-    ``stored`` records, from an earlier run, take the place of their files.
+    ``stored`` records, from an earlier run, take the place of their files. A ``brief`` case is one
+    of many, and gets no figures of its own.
     """
     file = validate(document, sources)
     with document.placing_errors():
@@ -115,7 +132,10 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
                 site = file.hazard.curve(gauge)
             motions, stripes = sets.arrange(motions, intensity, gauge, site.curve if site else None)
             setting = _setting(file, structure, motions, intensity, gauge, stripes, mean)
-            setting = replace(setting, copies=variables.copies)
+            originals, records = sources.once(
+                ("suite", setting.motions), partial(_survey, setting.motions)
+            )
+            setting = replace(setting, copies=variables.copies, originals=originals, brief=brief)
             setting, evaluator = _evaluator(file, analysis, setting)
         if stripes and len(evaluator.records) < len(motions):
             mend = "Leave 'demand' out, or give 'levels'."
@@ -158,6 +178,8 @@ def build_case(document: Document, sources: Sources, stored: tuple[Record, ...] 
     return Case(
         document,
         file,
+        analysis,
+        records,
         variables,
         problem,
         analysis,
@@ -180,6 +202,10 @@ def _evaluator(
         table = TabledRuns(setting.structure, setting, file.loss, demands)
         return table.bound(setting), table
     return setting, analysis.prepare(setting) if analysis else NoStructure()
+
+
+def _survey(motions: tuple[Motion, ...]) -> tuple[Ints, tuple[Record, ...]]:
+    return find_originals(motions), tuple(record for each in motions for record in each.stored)
 
 
 def _check_parts(file: StudyFile) -> None:
@@ -239,7 +265,6 @@ def _setting(
         names,
         example,
         derived=frozenset(file.derived),
-        originals=find_originals(prepared),
         stripes=stripes,
     )
 

@@ -1,41 +1,118 @@
 """The tables that say what a study was made of."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from seisfrag.analyses.analysis import Setting
 from seisfrag.base.findings import Findings
 from seisfrag.base.sources import checksum
 from seisfrag.methods.method import Method
 from seisfrag.results.results import Provenance
-from seisfrag.results.tables import COLUMNS, in_standard_form
 from seisfrag.study.case import Case
 from seisfrag.study.run_tables.lookup import TabledRuns
 from seisfrag.study.scaling import describe_scaling
-from seisfrag.study.slips.checks import find_slips, spell_slips
+from seisfrag.study.slips.checks import find_slips, shaking_slips, spell_slips
+from seisfrag.study.slips.slip import Slip
 
 
-def describe_inputs(case: Case) -> Findings:
-    """A case's structure, records, variables, limit states and intensity measure.
+class _Shaking(NamedTuple):
+    """What is said of a case's records, which many cases may share."""
 
-    It makes no run, so its warnings are those that ``seisfrag check`` prints.
+    slips: list[Slip]
+    motions: Findings
+    records: Findings
+    scaling: Findings
+
+
+def describe_cases(cases: Sequence[Case]) -> dict[str, Findings]:
+    """Each case's structure, records, variables, limit states and intensity measure.
+
+    It makes no run, so its warnings are those that ``seisfrag check`` prints. Of many cases, only
+    the first to have some records lists them, and only the very first lists their scaling.
     """
+    known: dict[Hashable, _Shaking] = {}
+    listed: set[tuple[int, ...]] = set()
+    described = {}
+    for case in cases:
+        with case.document.placing_errors():
+            key = _shaking_key(case)
+            if key not in known:
+                known[key] = _describe_shaking(case, is_first=not described)
+            shaking = known[key]
+            if case.problem.setting.brief and described:
+                own = shaking.records if _records_key(case) not in listed else Findings()
+                shaking = shaking._replace(
+                    motions=replace(shaking.motions, tables={}),
+                    records=own,
+                    scaling=replace(shaking.scaling, tables={}),
+                )
+            listed.add(_records_key(case))
+            described[case.name] = _describe_inputs(case, shaking)
+    return described
+
+
+def _records_key(case: Case) -> tuple[int, ...]:
+    return tuple(
+        id(motion.records[0].acceleration if motion.records else motion)
+        for motion in case.problem.setting.motions
+    )
+
+
+def _shaking_key(case: Case) -> Hashable:
+    setting, site = case.problem.setting, case.assessment.site
+    # Unless records are scaled to it, the period that a measure takes from each case is idle here.
+    gauge = setting.gauge if setting.levels else id(case.file.intensity)
+    uses = bool(case.problem.limit_states), setting.structure and setting.structure.spatial
+    return setting.motions, gauge, id(case.file.intensity), setting.levels, site, uses
+
+
+def _describe_shaking(case: Case, is_first: bool) -> _Shaking:
+    setting, site, intensity = case.problem.setting, case.assessment.site, case.file.intensity
+    motions = Findings()
+    for motion in setting.motions:
+        motions.merge(motion.describe())
+    rescale, hazard = intensity is None or intensity.rescale, site.curve if site else None
+    scaling = describe_scaling(setting, rescale, hazard, is_first or not setting.brief)
+    return _Shaking(list(shaking_slips(case.problem)), motions, _list_records(setting), scaling)
+
+
+def _list_records(setting: Setting) -> Findings:
     findings = Findings()
-    joint, setting = case.problem.joint, case.problem.setting
-    with case.document.placing_errors():
-        slips = find_slips(case.file, case.numbers, case.problem)
-        findings.warnings += spell_slips(slips, case.document)
-        if setting.structure:
-            findings.merge(setting.structure.describe(setting.mean))
-        for motion in setting.motions:
-            findings.merge(motion.describe())
-        if isinstance(case.problem.evaluator, TabledRuns):
-            findings.merge(case.problem.evaluator.remarks)
-        findings.merge(case.losses.remarks)
-        site, intensity = case.assessment.site, case.file.intensity
-        rescale = intensity is None or intensity.rescale
-        scaling = describe_scaling(setting, rescale, site.curve if site else None)
+    for motion in setting.motions:
+        if motion.fresh:
+            findings.add(
+                "records", record=motion.name, format="process", dt=motion.dt, points=motion.points
+            )
+        for record in motion.records:
+            findings.add(
+                "records",
+                record=record.name,
+                format=record.format,
+                dt=record.dt,
+                points=len(record.acceleration),
+                pga=np.abs(record.acceleration).max(),
+                component=record.component,
+                file=record.file,
+                sha256=record.checksum,
+                notes="; ".join(record.notes),
+            )
+    return findings
+
+
+def _describe_inputs(case: Case, shaking: _Shaking) -> Findings:
+    findings = Findings()
+    joint, setting, site = case.problem.joint, case.problem.setting, case.assessment.site
+    slips = find_slips(case.file, case.numbers, case.problem, shaking.slips)
+    findings.warnings += spell_slips(slips, case.document)
+    if setting.structure:
+        findings.merge(setting.structure.describe(setting.mean))
+    findings.merge(shaking.motions)
+    if isinstance(case.problem.evaluator, TabledRuns):
+        findings.merge(case.problem.evaluator.remarks)
+    findings.merge(case.losses.remarks)
     for index, name in enumerate(joint.names):
         law, mean, std = joint.laws[name].describe(), joint.means[index], joint.stds[index]
         findings.add("variables", variable=name, definition=law, mean=mean, std=std)
@@ -59,27 +136,10 @@ def describe_inputs(case: Case) -> Findings:
             combine=gauge.combine,
             **{name: text for name, text in further.items() if text},
         )
-    for motion in setting.motions:
-        if motion.fresh:
-            findings.add(
-                "records", record=motion.name, format="process", dt=motion.dt, points=motion.points
-            )
-        for record in motion.records:
-            findings.add(
-                "records",
-                record=record.name,
-                format=record.format,
-                dt=record.dt,
-                points=len(record.acceleration),
-                pga=np.abs(record.acceleration).max(),
-                component=record.component,
-                file=record.file,
-                sha256=record.checksum,
-                notes="; ".join(record.notes),
-            )
+    findings.merge(shaking.records)
     if site and (fit := site.fit):
         findings.add("hazard_fit", fit=fit.name, k0=fit.k0, k1=fit.k1, k2=fit.k2)
-    findings.merge(scaling)
+    findings.merge(shaking.scaling)
     findings.merge(case.consistency)
     findings.warnings += case.comparison.warnings if case.comparison else []
     findings.warnings += _idle_inputs(case)
@@ -96,28 +156,6 @@ def _idle_inputs(case: Case) -> list[str]:
     if unused := [name for name in problem.joint.names if name not in used]:
         warnings.append(f"Nothing in the study uses the random variable {', '.join(unused[:12])}.")
     return warnings
-
-
-def side_by_side(by_case: Mapping[str, Findings]) -> Findings:
-    """One set of tables, answers first. What is said of every case alike is said once."""
-    together = Findings(
-        warnings=_in_all([findings.warnings for findings in by_case.values()]),
-        notes=_in_all([findings.notes for findings in by_case.values()]),
-    )
-    said = {*together.warnings, *together.notes}
-    for name, findings in by_case.items():
-        warnings, notes = (
-            [text for text in dict.fromkeys(texts) if text not in said]
-            for texts in (findings.warnings, findings.notes)
-        )
-        together.merge(replace(findings, warnings=warnings, notes=notes), case=name)
-    names = sorted(together.tables, key=lambda name: name not in COLUMNS)
-    together.tables = {name: in_standard_form(name, together.tables[name]) for name in names}
-    return together
-
-
-def _in_all(lists: list[list[str]]) -> list[str]:
-    return [text for text in dict.fromkeys(lists[0]) if all(text in other for other in lists)]
 
 
 def describe_method(method: Method) -> dict[str, str | int | None]:
@@ -144,8 +182,10 @@ def fingerprint(provenance: Provenance, version: str) -> dict[str, str]:
         "the --set values": checksum(ascii(provenance.overrides).encode()),
     }
     parts |= {f"the file {name}": checksum(data) for name, data in provenance.files.items()}
+    seen: set[int] = set()  # cases mostly share their records
     for case, records in provenance.records.items():
-        for record in records:
+        for record in (record for record in records if id(record.acceleration) not in seen):
+            seen.add(id(record.acceleration))
             name = f"the record {record.name}" + (f" of case {case}" if case else "")
             parts[name] = checksum(repr(record.dt).encode() + record.acceleration.tobytes())
     return parts

@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import yaml
-from pydantic import ValidationError
 
 from seisfrag.base import limits
-from seisfrag.base.errors import InputError, Key, suggest
+from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.findings import Findings
 from seisfrag.base.sources import Sources, read_bytes
 from seisfrag.base.text import decode
@@ -20,12 +19,11 @@ from seisfrag.results.notebook import Glance, some_of
 from seisfrag.results.results import Provenance
 from seisfrag.risk.hazard import shared_between_cases
 from seisfrag.study.case import Case, build_case
-from seisfrag.study.description import describe_inputs, side_by_side
+from seisfrag.study.case_list import CaseList, list_cases
+from seisfrag.study.description import describe_cases
 from seisfrag.study.document import Document, read_document
-from seisfrag.study.messages import explain
-from seisfrag.study.overrides import parse_override
+from seisfrag.study.gathering import side_by_side
 from seisfrag.study.retrofits import check_baselines
-from seisfrag.study.schema import StudyFile
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 Overrides = Mapping[str, Any] | Iterable[str]
@@ -39,6 +37,7 @@ class Study(Glance):
     title: str
     cases: tuple[Case, ...]
     provenance: Provenance
+    listing: Findings  # of a table or a grid of cases
 
     @property
     def planned_runs(self) -> int | None:
@@ -46,10 +45,20 @@ class Study(Glance):
         plans = [plan for case in self.cases for plan in case.plans]
         return None if None in plans else sum(plan or 0 for plan in plans)
 
+    @property
+    def is_listed(self) -> bool:
+        """Whether its cases come from a table or a grid."""
+        return bool(self.listing.tables)
+
+    @property
+    def by_kind(self) -> bool:
+        """Whether each kind of warning is said once, for all the cases that have it."""
+        return self.is_listed or len(self.cases) > limits.FEW_CASES
+
     @cached_property
     def inputs(self) -> dict[str, Findings]:
         """What each case is made of, by its name."""
-        inputs = {case.name: describe_inputs(case) for case in self.cases}
+        inputs = describe_cases(self.cases)
         sites = {case.name: site for case in self.cases if (site := case.assessment.site)}
         shared = shared_between_cases(sites)
         for name, site in sites.items():
@@ -59,7 +68,8 @@ class Study(Glance):
     @property
     def warnings(self) -> list[str]:
         """Reasons to doubt the study that need no run. The results repeat them."""
-        return side_by_side(self.inputs).warnings
+        doubts = ((name, Findings(warnings=own.warnings)) for name, own in self.inputs.items())
+        return self.listing.warnings + side_by_side(doubts, self.by_kind).warnings
 
     def _glance(self) -> tuple[str, Mapping[str, str | Sequence[str]]]:
         file, problem, runs = self.cases[0].file, self.cases[0].problem, self.planned_runs
@@ -101,8 +111,9 @@ def load(study: Source, overrides: Overrides = ()) -> Study:
 def reload(provenance: Provenance, case: str) -> Case:
     """One case of a study that results.h5 kept, with no need of the files it was read from."""
     sources = Sources(Path(), dict(provenance.files))
-    documents = _documents(read_document(provenance.text, provenance.file), provenance.overrides)
-    return build_case(documents[case], sources, provenance.records.get(case, ()))
+    written = read_document(provenance.text, provenance.file)
+    document = list_cases(written, provenance.overrides, sources).document(case)
+    return build_case(document, sources, provenance.records.get(case, ()))
 
 
 def _as_yaml(value: Any, on_one_line: bool | None) -> str:
@@ -119,54 +130,32 @@ def _as_yaml(value: Any, on_one_line: bool | None) -> str:
     )
 
 
-def _documents(written: Document, settings: Iterable[str]) -> dict[str, Document]:
-    """The study as each case has it. ``--set`` comes first, so a case's own overrides win."""
-    changes = [parse_override(text) for text in settings]
-    document = written.changed(changes)
-    with document.placing_errors():
-        content = {"cases": document.content.get("cases")}
-        try:
-            cases = StudyFile.model_validate(content).cases
-        except ValidationError as failure:
-            raise explain(failure, content) from None
-        for name, overrides in cases.items():
-            for path, value in (overrides or {}).items():
-                _check_case(path, value, document, ("cases", name, path))
-    for path, _ in changes:
-        if cases and all(path in (overrides or {}) for overrides in cases.values()):
-            raise InputError(
-                f"--set {path} would change nothing, since every case sets it",
-                "Change the cases, or run without them: --set cases=null.",
-                document.file,
-            )
-    by_case = {name: document.changed((given or {}).items(), name) for name, given in cases.items()}
-    return by_case or {"": document}
-
-
-def _check_case(path: str, value: Any, document: Document, key: Key) -> None:
-    if path.split(".")[0] in ("cases", "units", "project", "expect"):
-        raise InputError(f"a case cannot change '{path}', which all cases share", key=key)
-    # Every key of an analysis has a default, so one that was lost would never be missed.
-    before = document.content.get("analysis")
-    is_partial = path == "analysis" and isinstance(value, dict) and "type" not in value
-    if is_partial and isinstance(before, dict) and (lost := before.keys() - value.keys()):
-        raise InputError(
-            f"this replaces the whole block, and would drop its {', '.join(sorted(lost))}",
-            "Change one key as 'analysis.KEY: VALUE', or give the new block a 'type'.",
-            key=key,
-        )
-
-
 def _assemble(provenance: Provenance, file: str, sources: Sources) -> Study:
     written = read_document(provenance.text, file)
-    documents = _documents(written, provenance.overrides)
-    cases = tuple(build_case(document, sources, None) for document in documents.values())
+    listing = list_cases(written, provenance.overrides, sources)
+    brief, built = len(listing.changes) > limits.FEW_CASES, list[Case]()
+    for document in listing:
+        try:
+            built.append(build_case(document, sources, None, brief))
+        except InputError as error:
+            raise _of_the_study(error, listing, sources) or error from None
+    cases = tuple(built)
     _refuse_stray_variables(written, cases)
     check_baselines(cases)
     name = Path(provenance.file).stem
     records = {case.name: case.records for case in cases}
     kept = replace(provenance, files=dict(sources.kept), records=records)
-    return Study(name, cases[0].file.title or name, cases, kept)
+    return Study(name, cases[0].file.title or name, cases, kept, listing.findings)
+
+
+def _of_the_study(error: InputError, listing: CaseList, sources: Sources) -> InputError | None:
+    """The same fault in the study's own file, if it is there and no row is to blame."""
+    try:
+        if listing.rows:
+            build_case(listing.base, sources, None)
+    except InputError as own:
+        return own if own.cause in error.cause and error.key in ((), own.key) else None
+    return None
 
 
 def _refuse_stray_variables(written: Document, cases: tuple[Case, ...]) -> None:

@@ -2,6 +2,7 @@
 
 import copy
 import difflib
+import json
 import re
 from typing import Any
 
@@ -21,11 +22,24 @@ def parse_override(text: str) -> tuple[str, Any]:
     if not value.strip():  # as an unset shell variable leaves it
         raise InputError(f"--set '{text}' has no value", "To remove the key, set it to null.")
     try:
-        return path.strip(), read_yaml(value)[0]
+        return path.strip(), read_value(value)
     except InputError as error:
-        if value.lstrip()[:1] in "[{\"'":
-            raise InputError(f"--set {path}: the value {error.cause}", error.mend) from None
-        return path.strip(), value.strip()  # text such as *.AT2, which YAML would want in quotes
+        raise InputError(f"--set {path}: the value {error.cause}", error.mend) from None
+
+
+def read_value(text: str) -> Any:
+    """An override's value, which is YAML."""
+    try:
+        return read_yaml(text)[0]
+    except InputError:
+        if text.lstrip()[:1] in "[{\"'":
+            raise
+        return text.strip()  # text such as *.AT2, which YAML would want in quotes
+
+
+def spell_value(value: Any) -> str:
+    """A value as `read_value` takes it."""
+    return json.dumps(value, default=str, ensure_ascii=False)
 
 
 def apply_override(content: dict[str, Any], path: str, value: Any) -> list[Key]:

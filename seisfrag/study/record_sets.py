@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from seisfrag.base import limits
 from seisfrag.base.errors import InputError, Key
-from seisfrag.base.quantities import Inputs
+from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.base.sources import Sources
 from seisfrag.base.text import decode
 from seisfrag.base.units import Units
@@ -27,7 +27,7 @@ from seisfrag.risk.hazard_measure import disagreement, named_by, spell
 from seisfrag.study.document import Document
 from seisfrag.study.messages import explain
 from seisfrag.study.schema import StudyFile
-from seisfrag.study.variables import Binder
+from seisfrag.study.variables import Binder, outline
 from seisfrag.study.yaml_reader import read_yaml
 
 _STRIPES = ("intensity", "stripes")
@@ -48,7 +48,7 @@ class RecordSets:
     """The entries of the study's `records`, or of each of its stripes."""
 
     def __init__(self, file: StudyFile, sources: Sources, binder: Binder) -> None:
-        self._binder, self._listings = binder, list[Listing]()
+        self._binder, self._sources, self._listings = binder, sources, list[Listing]()
         self._stripes: list[tuple[Stripe, range, list[_SetFile]]] = []
         self._list(file.records, ("records",), sources)
         for index, given in enumerate(file.intensity.stripes if file.intensity else ()):
@@ -66,7 +66,12 @@ class RecordSets:
 
     def motions(self, mean: Inputs, stored: Sequence[Record] | None) -> list[Motion]:
         """The motions of all entries. ``stored`` records take the place of their files."""
-        return listed_motions(self._listings, mean, stored)
+        quantities: list[Quantity] = []
+        entries = [(each.entry, each.key, each.sources.prefix) for each in self._listings]
+        kind = outline(entries, quantities)
+        values = [(q.expression.text, q.random_names, q.evaluate(mean)[0]) for q in quantities]
+        key = "motions", kind, *values
+        return self._sources.once(key, lambda: listed_motions(self._listings, mean, stored))
 
     def arrange(
         self,
@@ -77,7 +82,13 @@ class RecordSets:
     ) -> tuple[list[Motion], tuple[RecordSet, ...]]:
         """The distinct motions, each under a name of its own, and the stripes, if there are any."""
         if not (self._stripes and intensity and gauge):
-            return name_uniquely(motions), ()
+            return self._sources.once(("named", id(motions)), lambda: name_uniquely(motions)), ()
+        key = "stripes", id(motions), id(intensity), gauge, hazard
+        return self._sources.once(key, lambda: self._striped(motions, intensity, gauge, hazard))
+
+    def _striped(
+        self, motions: list[Motion], intensity: Intensity, gauge: Gauge, hazard: HazardCurve | None
+    ) -> tuple[list[Motion], tuple[RecordSet, ...]]:
         placed = []
         for index, (stripe, _, opened) in enumerate(self._stripes):
             try:

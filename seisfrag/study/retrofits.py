@@ -1,6 +1,6 @@
 """Setting each case beside its baseline, for benefit and cost."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.findings import Findings
@@ -34,9 +34,14 @@ def check_baselines(cases: Sequence[Case]) -> None:
                     raise InputError(f"the case '{label}' has no annual loss", mend, key=_KEY)
 
 
-def add_benefits(cases: Sequence[Case], findings: Mapping[str, Findings]) -> None:
-    """Add ``benefit_cost`` to the findings of each case that has a baseline."""
+def with_benefits(
+    cases: Sequence[Case], solved: Iterable[tuple[str, Findings]]
+) -> Iterable[tuple[str, Findings]]:
+    """Each case's name and findings, with ``benefit_cost`` if it has a baseline."""
     losses = {case.name: case.file.loss for case in cases}
+    if not any(loss and loss.benefit_cost for loss in losses.values()):
+        return solved
+    findings = dict(solved)
     for case in cases:
         loss, hazard = case.file.loss, case.file.hazard
         if not (loss and hazard and loss.benefit_cost) or loss.benefit_cost.baseline == case.name:
@@ -46,3 +51,4 @@ def add_benefits(cases: Sequence[Case], findings: Mapping[str, Findings]) -> Non
         baseline = losses[name]
         assert baseline
         findings[case.name].merge(benefit_cost(loss, own, baseline, before, hazard.years))
+    return findings.items()

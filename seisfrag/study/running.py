@@ -21,9 +21,11 @@ from seisfrag.results.folder import refuse_others_files
 from seisfrag.results.outputs import table_files
 from seisfrag.results.reading import open_results
 from seisfrag.results.writing import ResultsWriter
-from seisfrag.study.description import fingerprint, side_by_side
+from seisfrag.study.description import fingerprint
+from seisfrag.study.gathering import side_by_side
+from seisfrag.study.lanes import Lanes
 from seisfrag.study.loading import Overrides, Source, Study, load
-from seisfrag.study.retrofits import add_benefits
+from seisfrag.study.retrofits import with_benefits
 from seisfrag.study.solving import Progress, Solver
 from seisfrag.study.workspace import Workspace, occupy
 
@@ -199,15 +201,17 @@ def _workers(study: Study, options: RunOptions) -> Iterator[Engine]:
 
 
 def _solve(study: Study, path: Path, journal: Journal | None, options: RunOptions) -> Results:
-    writer = ResultsWriter(path)
+    writer = ResultsWriter(path, pooled=study.is_listed)
     try:
         with _workers(study, options) as engine:
-            solver = Solver(engine, writer, journal, options.progress)
-            solved = {
-                case.name: solver.solve(case, study.inputs[case.name]) for case in study.cases
-            }
-        add_benefits(study.cases, solved)
-        findings = side_by_side(solved)
+            solver = Solver(engine, writer, journal, _progress(study, options.progress))
+            solved = (
+                (case.name, solver.solve(case, study.inputs[case.name], made))
+                for case, made in Lanes(engine, journal).ahead_of(study.cases)
+            )
+            findings = side_by_side(with_benefits(study.cases, solved), study.by_kind)
+        findings.tables |= study.listing.tables
+        findings.warnings[:0] = study.listing.warnings
         if comparison := compare_cases(findings):
             findings.tables["comparison"] = comparison
         if any((project := dict(study.cases[0].file.project)).values()):
@@ -218,6 +222,14 @@ def _solve(study: Study, path: Path, journal: Journal | None, options: RunOption
     finally:
         writer.abandon()
     return open_results(path)
+
+
+def _progress(study: Study, progress: Progress) -> Progress:
+    """Many cases share one bar."""
+    if not study.by_kind:
+        return progress
+    advance = progress(f"{len(study.cases):,} cases", study.planned_runs)
+    return lambda label, total: advance
 
 
 def _versions() -> dict[str, str]:

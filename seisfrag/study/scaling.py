@@ -16,10 +16,12 @@ _OFF_THE_CURVE = 1.5  # factor between a stripe's own rate and the hazard curve'
 _OFF_THE_LEVEL = 1.5  # factor between a stripe's level and the median of records kept as they are
 
 
-def describe_scaling(setting: Setting, rescale: bool, hazard: HazardCurve | None) -> Findings:
-    """The table ``scaling``, with every variable at its mean, and its warnings."""
+def describe_scaling(
+    setting: Setting, rescale: bool, hazard: HazardCurve | None, tabulated: bool
+) -> Findings:
+    """Its warnings, and if ``tabulated`` the table ``scaling``, with variables at their means."""
     findings, gauge = Findings(), setting.gauge
-    for stripe in setting.sets if gauge and setting.motions else ():
+    for stripe in setting.sets if gauge and setting.motions and (tabulated or not rescale) else ():
         assert gauge is not None
         reached = []
         for motion in (setting.motions[index] for index in stripe.records):

@@ -32,6 +32,7 @@ from seisfrag.risk.hazard import Hazard
 from seisfrag.risk.loss.options import Loss
 from seisfrag.risk.vulnerability import Vulnerability
 from seisfrag.structures.common.structure import AnyStructure
+from seisfrag.study.case_forms import AnyCases
 from seisfrag.study.other_measures import Measures
 
 ANALYSES = Family("seisfrag.analyses")
@@ -143,8 +144,9 @@ class StudyFile(Block):
     Each states `measure` and `period`, unless its file does."""
     measures: Measures | None = None
     """Intensity measures to compare."""
-    cases: Annotated[dict[Identifier, dict[str, Any] | None], Field(max_length=limits.CASES)] = {}  # noqa: RUF012
-    """Variants to run side by side: each name maps to overrides, as `--set` writes them."""
+    cases: AnyCases = {}  # noqa: RUF012
+    """Variants to run side by side: names that each map to overrides, as `--set` writes them; or a
+    table of them; or a grid."""
     expect: tuple[Expectation, ...] = ()
     """Values for `seisfrag verify` to check."""
 

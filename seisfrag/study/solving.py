@@ -17,6 +17,7 @@ from seisfrag.results.writing import ResultsWriter
 from seisfrag.study.case import Case
 from seisfrag.study.description import describe_method
 from seisfrag.study.failed_runs import RunCount
+from seisfrag.study.lanes import Made
 from seisfrag.study.losses import LossCount
 
 Progress = Callable[[str, int | None], Callable[[int], None]]
@@ -32,8 +33,8 @@ class Solver:
     journal: Journal | None
     progress: Progress
 
-    def solve(self, case: Case, inputs: Findings) -> Findings:
-        """Everything that one case gives, with ``inputs``, its description."""
+    def solve(self, case: Case, inputs: Findings, made: Made) -> Findings:
+        """Everything that one case gives, with ``inputs``, its description, and runs ``made``."""
         problem = case.problem
         # A slip in the study comes first, since it is often the cause of the other warnings.
         findings = Findings(warnings=list(inputs.warnings))
@@ -42,7 +43,7 @@ class Solver:
             for method, plan in zip(case.file.method, case.plans, strict=True):
                 label = ", ".join(filter(None, (case.name, method.label)))
                 try:
-                    found, runs = self._solve_method(case, method, self.progress(label, plan))
+                    found, runs = self._solve_method(case, method, self.progress(label, plan), made)
                 except AnalysisError as error:
                     raise AnalysisError(f"{case.document.file}, {label}: {error}") from None
                 if method.representative and not problem.search:
@@ -52,10 +53,10 @@ class Solver:
             findings.merge(problem.evaluator.compare(representative))
             findings.merge(problem.evaluator.describe())
         findings.merge(replace(inputs, warnings=[]))
-        return findings
+        return replace(findings, series=[]) if problem.setting.brief else findings
 
     def _solve_method(
-        self, case: Case, method: Method, advance: Callable[[int], None]
+        self, case: Case, method: Method, advance: Callable[[int], None], made: Made
     ) -> tuple[Findings, Runs]:
         store = self.writer.start_runs(case.name, method.label, case.problem)
         count = RunCount(case.problem)
@@ -69,13 +70,14 @@ class Solver:
         # With no structure there is no analysis to save, and checkpoints would only cost time.
         journal = self.journal if case.problem.setting.structure else None
         scope = f"{case.name}/{method.label}"
-        runner = Runner(case.problem.evaluator, self.engine, journal, scope, advance)
+        runner = Runner(case.problem.evaluator, self.engine, journal, scope, advance, made)
         problem = replace(case.problem, runner=runner, observe=observe)
         kept = problem.evaluator.histories
         gatherers: list[Histories | RecordMeans | LossCount] = [LossCount(case.losses, method)]
         if kept and method.representative:
             gatherers.append(Histories(problem))
-        if method.representative and len(problem.evaluator.records) > 1 and not problem.search:
+        by_record = len(problem.evaluator.records) > 1 and not problem.setting.brief
+        if method.representative and by_record and not problem.search:
             gatherers.append(RecordMeans(problem))
         try:
             findings = method.solve(problem)
@@ -83,13 +85,12 @@ class Solver:
             count.check()  # the better reason, if it is one
             raise
         count.check()
-        store.finish()
+        runs = self.writer.end_runs(case.name, method.label, store)
         count.report(findings)
         for gatherer in gatherers:
             gatherer.report(findings)
         if kept and not any(each.representative for each in case.file.method):
             findings.warnings.append("No 'histories' are kept: they need deterministic, pem or mc.")
-        runs = self.writer.read_runs(case.name, method.label)
         findings.merge(case.assessment.assess(method, findings, runs))
         if case.comparison:
             findings.merge(case.comparison.compare(method, findings, runs, case.file.fragility))

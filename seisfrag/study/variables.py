@@ -2,7 +2,7 @@
 
 import graphlib
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -42,6 +42,24 @@ def map_quantities(value: _Value, change: Callable[[Quantity, Key], Quantity], k
     elif type(value) in (tuple, list):
         result = type(result)(map_quantities(v, change, (*key, i)) for i, v in enumerate(result))
     return result
+
+
+def outline(value: Any, quantities: list[Quantity]) -> Hashable:
+    """A block, or any nest of them, but for its quantities, which are added to ``quantities``.
+
+    They come in the order in which `map_quantities` meets them.
+    """
+    if isinstance(value, Quantity):
+        quantities.append(value)
+        return Quantity
+    if isinstance(value, Block):
+        parts = [getattr(value, name) for name in type(value).model_fields]
+        return type(value), frozenset(value.model_fields_set), outline(parts, quantities)
+    if isinstance(value, dict):
+        return tuple(value), outline(list(value.values()), quantities)
+    if type(value) in (tuple, list):
+        return tuple([outline(item, quantities) for item in value])
+    return value if isinstance(value, Hashable) else id(value)
 
 
 def in_order(formulas: Mapping[str, Quantity], section: str) -> list[str]:

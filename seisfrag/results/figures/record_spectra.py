@@ -52,7 +52,7 @@ def draw(results: Results) -> Iterator[Plot]:
 def _distinct_records(results: Results) -> list[Record]:
     by_content = {
         (record.name, record.dt, hash(record.acceleration.tobytes())): record
-        for records in results.provenance.records.values()
+        for records in {id(own): own for own in results.provenance.records.values()}.values()
         for record in records
         if record.acceleration.any()
     }

@@ -19,8 +19,13 @@ _OF_DEMANDS = ("time_history", "response_spectrum", "equivalent_static")
 _MOST_EVENTS = 25  # a year
 
 
-def find_slips(file: StudyFile, numbers: Numbers, problem: Problem) -> Iterator[Slip]:
-    """What looks wrong in one case, judged in SI with every variable at its mean."""
+def find_slips(
+    file: StudyFile, numbers: Numbers, problem: Problem, of_shaking: Iterable[Slip]
+) -> Iterator[Slip]:
+    """What looks wrong in one case, judged in SI with every variable at its mean.
+
+    ``of_shaking`` are its `shaking_slips`, which cases share.
+    """
     setting = problem.setting
     sizes = list(unusual_sizes(numbers))
     yield from sizes
@@ -31,8 +36,7 @@ def find_slips(file: StudyFile, numbers: Numbers, problem: Problem) -> Iterator[
     behind = {n for q in numbers.quantities if q.key[0] == "structure" for n in q.random_names}
     structural = [name for name, copies in setting.copies.items() if behind.intersection(copies)]
     yield from unusual_scatter(file.variables, structural)
-    yield from unusual_intensities(setting)
-    yield from unusual_records(setting, bool(problem.limit_states))
+    yield from of_shaking
     if file.hazard and (rate := file.hazard.rate or 0) >= _MOST_EVENTS:
         yield Slip(
             ("hazard", "rate"),
@@ -40,6 +44,12 @@ def find_slips(file: StudyFile, numbers: Numbers, problem: Problem) -> Iterator[
             f"For one in {figure(rate)} years, write {figure(1 / rate)}.",
         )
     yield from unusual_limits(problem, bool(file.analysis and file.analysis.type in _OF_DEMANDS))
+
+
+def shaking_slips(problem: Problem) -> Iterator[Slip]:
+    """What looks wrong in a case's records and levels."""
+    yield from unusual_intensities(problem.setting)
+    yield from unusual_records(problem.setting, bool(problem.limit_states))
 
 
 def spell_slips(slips: Iterable[Slip], document: Document) -> list[str]:
