@@ -75,6 +75,8 @@ class Expression:
 
     def evaluate(self, values: Mapping[str, Any]) -> Floats:
         """The value, broadcast over ``values``. An undefined result is NaN or infinite."""
+        if isinstance(self.tree, str):
+            return np.asarray(values[self.tree], dtype=float)
         with np.errstate(all="ignore"):
             return np.asarray(_evaluate(self.tree, values), dtype=float)
 

@@ -45,7 +45,7 @@ class Range:
     low_allowed: bool = False
     in_g: bool = False  # an acceleration, in which the constant g would count twice
 
-    def contains(self, values: Floats) -> Bools:
+    def contains(self, values: Any) -> Bools:
         """Which values are physical. NaN never is."""
         above = values >= self.low if self.low_allowed else values > self.low
         return above & (values < self.high)
@@ -80,6 +80,8 @@ class Quantity:
         Raises:
             InputError: a value is not physical. Nothing is ever clipped.
         """
+        if isinstance(number := self.expression.tree, float) and self.range.contains(number):
+            return np.full(inputs.count, number)
         values = np.full(inputs.count, self.expression.evaluate(inputs.scope))
         physical = self.range.contains(values)
         if not physical.all():

@@ -65,51 +65,50 @@ def fit_cloud(
     The line of a cloud that lies wholly to one side of the limit is extrapolated, but not far.
     Where there is no such line, as for a demand that can be zero, only the outcomes are fitted.
     """
-    outcomes = fit_outcomes(cloud, confidence)
     plain = _regress(cloud, 0.0)
     wide = _regress(cloud, threshold_dispersion) if threshold_dispersion else plain
     if plain is None or wide is None:
-        return outcomes
+        return fit_outcomes(cloud, confidence)
     line, both = plain[0], [plain[1], wide[1]][: 1 + bool(threshold_dispersion)]
     if cloud.collapsed.any():
         stripes = cloud.outcomes(cloud.collapsed)
         collapse = fit_collapse(cloud.intensity, cloud.collapsed, stripes, logistic)
         if collapse is None:
-            return outcomes
+            return fit_outcomes(cloud, confidence)
         both = [combine(survival, collapse, logistic) for survival in both]
     if not _within_reach(cloud, both[0].curve):
-        return outcomes
-    return _of_line("regression", cloud, line, both[0], both[-1], outcomes)
+        return fit_outcomes(cloud, confidence)
+    return _of_line("regression", cloud, line, both[0], both[-1], confidence)
 
 
 def fit_censored(
     cloud: Cloud, found: CensoredLine | None, limit: float, threshold: float, confidence: float
 ) -> Fit:
     """The curve that a censored line gives for ``limit``, or else that of the outcomes."""
-    outcomes = fit_outcomes(cloud, confidence)
     if found is None or not 0 < limit < math.inf:
-        return outcomes
+        return fit_outcomes(cloud, confidence)
     plain, wide = found.estimate(limit, 0.0), found.estimate(limit, threshold)
     if plain is None or wide is None:
-        return outcomes
-    return _of_line("censored", cloud, found.line(limit), plain, wide, outcomes)
+        return fit_outcomes(cloud, confidence)
+    return _of_line("censored", cloud, found.line(limit), plain, wide, confidence)
 
 
 def _of_line(
-    name: FitName, cloud: Cloud, line: Line, plain: Estimate, wide: Estimate, outcomes: Fit
+    name: FitName, cloud: Cloud, line: Line, plain: Estimate, wide: Estimate, confidence: float
 ) -> Fit:
     """``wide`` has the threshold's dispersion, which the runs themselves do not show."""
+    outcomes = fit_stripes(cloud.outcomes(cloud.exceeded), confidence, judged=False)
     fit = Fit(
         name,
-        outcomes.observed,
+        cloud.binned,
         wide.curve,
         clustered(wide.influence, cloud.origin),
         goodness=_goodness(cloud, plain.curve),
         line=line,
-        outcomes=outcomes,
+        outcomes=outcomes if outcomes.curve else None,
         added=math.sqrt(max(wide.curve.dispersion**2 - plain.curve.dispersion**2, 0)),
     )
-    return outcomes if is_guess(fit) else fit
+    return fit_outcomes(cloud, confidence) if is_guess(fit) else fit
 
 
 def _within_reach(cloud: Cloud, curve: Lognormal) -> bool:
@@ -120,7 +119,7 @@ def _within_reach(cloud: Cloud, curve: Lognormal) -> bool:
 
 def fit_outcomes(cloud: Cloud, confidence: float) -> Fit:
     """Fit by the likelihood of which runs exceeded, whatever their demands."""
-    fit = fit_stripes(cloud.outcomes(cloud.exceeded), confidence)
+    fit = fit_stripes(cloud.outcomes(cloud.exceeded), confidence, judged=False)
     if not len(cloud.intensity):
         return fit
     return replace(

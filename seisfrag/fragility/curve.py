@@ -126,7 +126,16 @@ class Fit:
     @property
     def extrapolated(self) -> bool:
         """Whether the median lies outside the intensities analysed."""
-        return self.curve is not None and not self.observed.covers(np.array(self.curve.median))
+        low, high = self.observed.span
+        return self.curve is not None and not low <= self.curve.median <= high
+
+    def median_band(self, confidence: float) -> tuple[float, float] | None:
+        """The confidence interval of the median."""
+        if self.curve is None or self.uncertainty is None:
+            return None
+        error = math.sqrt(max(self.uncertainty.covariance[0, 0], 0))
+        factor = math.exp(min(self.uncertainty.quantile(confidence) * error, _LARGEST_LOG))
+        return self.curve.median / factor, self.curve.median * factor
 
     def band(self, probability: Floats, confidence: float) -> tuple[Floats, Floats] | None:
         """The confidence interval of the intensity at which the curve has each probability."""

@@ -38,10 +38,13 @@ class Sides(NamedTuple):
 
     def take(self, runs: Bools) -> "Sides":
         """Those of some runs. A side may be one number for all."""
-        demand, capacity, cut = (
-            np.broadcast_to(np.nan if side is None else side, runs.shape)[runs] for side in self
+
+        def own(side: Floats) -> Floats:
+            return side[runs] if side.shape == runs.shape else np.full(runs.shape, side)[runs]
+
+        return Sides(
+            own(self.demand), own(self.capacity), None if self.cut is None else own(self.cut)
         )
-        return Sides(demand, capacity, None if self.cut is None else cut)
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,9 +34,11 @@ class Goodness:
 
     def report(self, findings: Findings, limit_state: str) -> None:
         """Warn of a miss that is wide, and beyond the data's errors."""
-        _LOGNORMAL.report(
-            findings, limit_state, self.levels.tolist(), self.fitted, self.fractions, self._clear()
+        levels = self.levels.tolist()
+        clear = (
+            self._clear() if (np.abs(self.fitted - self.fractions) > _LOGNORMAL.gap).any() else True
         )
+        _LOGNORMAL.report(findings, limit_state, levels, self.fitted, self.fractions, clear)
 
     def _clear(self) -> Bools:
         if self.trials is None:

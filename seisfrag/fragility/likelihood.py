@@ -1,8 +1,6 @@
 """Maximum likelihood for capacities that are each known to lie in a bracket.
 
-One likelihood serves every kind of count. A run that exceeds at x has its capacity in (0, x], and
-one that does not in (x, ∞): that is the binomial likelihood of Baker (2015). A search gives closed
-brackets, and open ones where it is censored.
+A search gives closed brackets, and open ones where it is censored.
 """
 
 from dataclasses import dataclass

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dposv
 
 from seisfrag.base.arrays import Floats
 from seisfrag.fragility.curve import Lognormal
@@ -12,7 +13,8 @@ from seisfrag.fragility.curve import Lognormal
 _WIDEST = 10.0  # a dispersion past this is a flat line, whatever the measure
 _FARTHEST = 30.0  # and so is one whose ln(median) is this far from the data
 _STEPS = 200
-_SETTLED = 1e-7  # of the slope: a step after which only rounding is left
+_SINGULAR = 3e-8  # ratio of Cholesky's pivots, whose square is the rounding of a float
+_SETTLED = 1e-6  # of the slope: a step after which some twelve digits are right
 
 
 class Terms(NamedTuple):
@@ -35,20 +37,19 @@ def climb(objective: Callable[[Floats], Terms], line: Floats) -> Floats | None:
     """
     here = objective(line)
     for _ in range(_STEPS):
-        if not np.isfinite(here.information).all():
+        factor, step, fault = dposv(here.information, here.gradient)
+        # These are a few numbers, on which Python is quicker than numpy.
+        pivots, size = factor.diagonal().tolist(), sum(map(abs, step.tolist()))
+        if fault or not (min(pivots) > _SINGULAR * max(pivots) and math.isfinite(size)):
             return None
-        curvatures, axes = np.linalg.eigh(here.information)
-        if curvatures[0] <= 1e-15 * curvatures[-1]:
-            return None
-        step = axes @ (here.gradient @ axes / curvatures)
-        if np.abs(step).max() < _SETTLED * line[1]:
+        if size < _SETTLED * line[1]:
             return line + step
-        while np.abs(step).max() > 1e-10 * (1 + np.abs(line).max()):
+        while size > 1e-10 * (1 + sum(map(abs, line.tolist()))):
             trial = line + step
             if trial[1] > 0 and (there := objective(trial)).value > here.value:
                 line, here = trial, there
                 break
-            step = step / 2
+            step, size = step / 2, size / 2
         else:
             return line
     return None

@@ -17,8 +17,10 @@ _POINTS_KEPT = 400
 _LITTLE_LOWER = 0.95
 
 
-def report_fits(fits: Mapping[str, Fit], gauge: Gauge, confidence: float) -> Findings:
-    """What a study or ``seisfrag fit`` says of each limit state's curve."""
+def report_fits(
+    fits: Mapping[str, Fit], gauge: Gauge, confidence: float, drawn: bool = True
+) -> Findings:
+    """What a study or ``seisfrag fit`` says of each limit state's curve, and if ``drawn`` shows."""
     findings = Findings()
     for name, fit in fits.items():
         note = _note(fit, gauge.unit)
@@ -39,7 +41,8 @@ def report_fits(fits: Mapping[str, Fit], gauge: Gauge, confidence: float) -> Fin
             note=note,
             **_with_failed(name, fit, gauge.unit, findings),
         )
-        findings.series.append(_series(name, fit, confidence))
+        if drawn:
+            findings.series.append(_series(name, fit, confidence))
         if note:
             findings.warnings.append(f"'{name}': {note}.")
         if fit.goodness:
@@ -75,11 +78,11 @@ def _of_cloud(name: str, fit: Fit, confidence: float, findings: Findings) -> Row
     """A line's figures, and a warning if the runs' outcomes contradict its median."""
     outcomes = fit.outcomes or (fit if fit.observed.kind == "cloud" else None)
     median = outcomes.curve.median if outcomes and outcomes.curve else None
-    band = fit.outcomes and fit.outcomes.band(np.array([0.5]), confidence)
-    if band and fit.curve and not band[0][0] <= fit.curve.median <= band[1][0]:
+    band = fit.outcomes and fit.outcomes.median_band(confidence)
+    if band and fit.curve and not band[0] <= fit.curve.median <= band[1]:
         findings.warnings.append(
             f"'{name}': the line's median, {fit.curve.median:.3g}, is outside the band of the "
-            f"runs' outcomes, {band[0][0]:.3g} to {band[1][0]:.3g}. No straight line suits a cloud "
+            f"runs' outcomes, {band[0]:.3g} to {band[1]:.3g}. No straight line suits a cloud "
             "that bends: with enough runs, use the fit 'likelihood'."
         )
     line = fit.line
@@ -112,8 +115,8 @@ def _interval(fit: Fit, confidence: float) -> Row:
     if fit.bound:
         low, high = fit.bound.low, fit.bound.high
         stated = confidence if fit.bound.confident else None
-    elif band := fit.band(np.array([0.5]), confidence):
-        low, high, stated = band[0][0], band[1][0], confidence
+    elif band := fit.median_band(confidence):
+        (low, high), stated = band, confidence
     return {"median_low": low, "median_high": high, "confidence": stated}
 
 

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import log_ndtr
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.fragility.bounds import FLAT, bound_median, is_guess, obstacle
 from seisfrag.fragility.curve import Fit, Lognormal, Observed
 from seisfrag.fragility.goodness import Goodness
-from seisfrag.fragility.likelihood import Maximum, maximise_likelihood
+from seisfrag.fragility.likelihood import Maximum
+from seisfrag.fragility.probit import Terms, as_curve, climb, jacobian, log_density
 from seisfrag.fragility.uncertainty import FRESH, Origin, Uncertainty, clustered
 
 
@@ -70,8 +72,8 @@ class Stripes:
         return origin is not None and not (np.ptp(origin.record) or np.ptp(origin.sample))
 
 
-def fit_stripes(stripes: Stripes, confidence: float) -> Fit:
-    """Fit by binomial maximum likelihood (Baker, 2015)."""
+def fit_stripes(stripes: Stripes, confidence: float, judged: bool = True) -> Fit:
+    """Fit by binomial maximum likelihood (Baker, 2015). If not ``judged``, it has no goodness."""
     observed = stripes.observed("stripes")
     reason = obstacle(stripes.levels, observed.fractions, stripes.total(stripes.runs))
     if not reason and stripes.lone:
@@ -82,7 +84,7 @@ def fit_stripes(stripes: Stripes, confidence: float) -> Fit:
             observed,
             maximum.curve,
             _uncertainty(stripes, maximum),
-            goodness=stripes.goodness(maximum.curve),
+            goodness=stripes.goodness(maximum.curve) if judged else None,
         )
         if not is_guess(fit):
             return fit
@@ -94,12 +96,28 @@ def fit_stripes(stripes: Stripes, confidence: float) -> Fit:
 
 def maximise_stripes(stripes: Stripes) -> Maximum | None:
     """The most likely curve. Its brackets are exceedance at each level, then survival at each."""
-    levels, exceedances = stripes.levels, stripes.total(stripes.exceedances)
-    return maximise_likelihood(
-        np.concatenate([np.zeros_like(levels), levels]),
-        np.concatenate([levels, np.full_like(levels, np.inf)]),
-        np.concatenate([exceedances, stripes.total(stripes.runs) - exceedances]),
-    )
+    exceedances, x = stripes.total(stripes.exceedances), np.log(stripes.levels)
+    runs = stripes.total(stripes.runs)
+    counts, centre = np.concatenate([exceedances, runs - exceedances]), runs @ x / runs.sum()
+    exceeding = np.column_stack([np.ones_like(x), x - centre])
+    design = np.vstack([exceeding, -exceeding])  # times a line, the normal score of each outcome
+    seen, weights = design[counts > 0], counts[counts > 0]
+
+    def objective(line: Floats) -> Terms:
+        z = seen @ line
+        values = log_ndtr(z)
+        pull = np.exp(log_density(z) - values)
+        information = (seen.T * (weights * pull * (pull + z))) @ seen
+        return Terms(weights @ values, (weights * pull) @ seen, information)
+
+    with np.errstate(all="ignore"):
+        line = climb(objective, np.array([0, np.sqrt(runs.sum() / (runs @ (x - centre) ** 2))]))
+        curve = as_curve(line, centre)
+        if line is None or curve is None:
+            return None
+        scores = np.exp(log_density(design @ line) - log_ndtr(design @ line))[:, None] * design
+    response = jacobian(line) @ np.linalg.inv(objective(line).information)
+    return Maximum(curve, scores @ response.T, response @ jacobian(line).T)
 
 
 def group_influence(stripes: Stripes, maximum: Maximum) -> Floats:

@@ -50,9 +50,12 @@ class Uncertainty:
     def margin(self, gradient: Floats, confidence: float) -> Floats:
         """Half the confidence interval of quantities with a ``gradient`` of shape (..., 2)."""
         variance = np.einsum("...i,ij,...j->...", gradient, self.covariance, gradient)
+        return self.quantile(confidence) * np.sqrt(np.maximum(variance, 0))
+
+    def quantile(self, confidence: float) -> float:
+        """The standard errors in half a confidence interval."""
         upper = (1 + confidence) / 2
-        factor = ndtri(upper) if math.isinf(self.freedom) else stdtrit(self.freedom, upper)
-        return factor * np.sqrt(np.maximum(variance, 0))
+        return float(ndtri(upper) if math.isinf(self.freedom) else stdtrit(self.freedom, upper))
 
 
 def clustered(influence: Floats, origin: Origin) -> Uncertainty | None:
@@ -64,8 +67,8 @@ def clustered(influence: Floats, origin: Origin) -> Uncertainty | None:
     fixed = origin.record != FRESH
     scatters = _scatter(influence[fixed], origin.record[fixed]), _scatter(influence, origin.sample)
     parts = [part for part in scatters if part]
-    if not parts:
-        return None
+    if len(parts) < 2:
+        return parts[0] if parts else None
     covariance = np.sum([part.covariance for part in parts], axis=0)
     # Satterthwaite's degrees of freedom, for the median.
     spread = sum(part.covariance[0, 0] ** 2 / part.freedom for part in parts)
@@ -74,8 +77,9 @@ def clustered(influence: Floats, origin: Origin) -> Uncertainty | None:
 
 def _scatter(influence: Floats, cluster: Ints) -> Uncertainty | None:
     present = np.bincount(cluster) > 0
-    count = int(present.sum())
+    count = np.count_nonzero(present)
     if count < 2:
         return None
     totals = np.array([np.bincount(cluster, column)[present] for column in influence.T])
-    return Uncertainty(count * np.cov(totals), count - 1)
+    totals -= totals.sum(axis=1, keepdims=True) / count
+    return Uncertainty(count / (count - 1) * totals @ totals.T, count - 1)

@@ -74,6 +74,24 @@ class Intensity(Measure):
     rescale: bool = True
     """With `false`, a stripe's records keep their own `scale`, and `level` is only what the stripe
     is fitted at."""
+    also: Annotated[tuple[Measure, ...], Field(max_length=200), one_or_many(Measure)] = ()
+    """Further measures of unscaled records, each with its own fragility and vulnerability curves.
+    Damage and risk use the main one."""
+
+    @model_validator(mode="after")
+    def _check_also(self) -> Self:
+        if self.also and (self.levels or self.search or self.stripes):
+            cause = "'also' is for records that are used as they are"
+            raise refusal(cause, "Remove it, or the levels, stripes or search.", ("also",))
+        seen = [(self.measure, self.period)]
+        for index, other in enumerate(self.also):
+            if other.measure in ("scale", "magnitude"):
+                raise refusal(f"a record has no '{other.measure}' to read", key=("also", index))
+            if (other.measure, other.period) in seen:
+                cause = "an earlier measure has this name and period, which tell their rows apart"
+                raise refusal(cause, "Keep one.", ("also", index))
+            seen.append((other.measure, other.period))
+        return self
 
     @model_validator(mode="after")
     def _check_levels(self) -> Self:

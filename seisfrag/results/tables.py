@@ -1,11 +1,12 @@
 """Tables as CSV and JSON."""
 
 import csv
+import functools
 import io
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,8 @@ COLUMNS = {
     "by_record": "method level record response mean runs collapsed",
 }
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")  # not even as references
+_INFINITE = {math.inf, -math.inf}
+_ONE_LINE = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -50,8 +53,14 @@ def csv_text(table: Table) -> str:
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(map(csv_cell, table.columns))
-    writer.writerows(zip(*(map(csv_cell, cells) for cells in table.columns.values()), strict=True))
+    writer.writerows(zip(*map(_csv_column, table.columns.values()), strict=True))
     return stream.getvalue()
+
+
+def _csv_column(cells: list[Cell]) -> Iterable[Cell]:
+    if set(map(type, cells)) <= {float, int, type(None)}:
+        return cells
+    return map(functools.lru_cache(4096, typed=True)(csv_cell), cells)
 
 
 def csv_cell(cell: Cell) -> Cell:
@@ -67,7 +76,22 @@ def csv_cell(cell: Cell) -> Cell:
 
 def json_text(content: Any) -> str:
     """Strict JSON, in which a number that is not finite is null."""
+    if isinstance(content, Table):  # a row to a line, which is several times quicker to write
+        columns = (
+            _jsonable(cells) if _INFINITE & set(cells) else cells
+            for cells in content.columns.values()
+        )
+        rows = (dict(zip(content.columns, row, strict=True)) for row in zip(*columns, strict=True))
+        return "[\n " + ",\n ".join(map(_ONE_LINE.encode, rows)) + "\n]"
+    if isinstance(content, Mapping) and _holds_table(content):
+        items = (f"{json_text(key)}: {json_text(value)}" for key, value in content.items())
+        return "{\n " + ",\n".join(items).replace("\n", "\n ") + "\n}"
     return json.dumps(_jsonable(content), indent=1, ensure_ascii=False, allow_nan=False)
+
+
+def _holds_table(content: Any) -> bool:
+    inside = content.values() if isinstance(content, Mapping) else ()
+    return isinstance(content, Table) or any(map(_holds_table, inside))
 
 
 def _jsonable(content: Any) -> Any:

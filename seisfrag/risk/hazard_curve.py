@@ -1,5 +1,6 @@
 """A hazard curve: the annual rate at which each intensity is exceeded at a site."""
 
+import functools
 import math
 from dataclasses import dataclass
 from itertools import pairwise
@@ -16,6 +17,7 @@ _BEYOND = 100.0  # how far, as a factor, a curve is continued to see what its ra
 _FINE = 0.1  # a step of ln(intensity) across which no hazard bends noticeably
 _STEEPEST = 20.0
 _LARGEST = 1e100  # so that quotients of levels and of rates stay finite
+_kept = functools.lru_cache(maxsize=16)  # every limit state of every case asks for the same
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,7 @@ class HazardCurve:
     rates: Floats  # a year
     fitted_to: Floats | None = None  # the levels of the given points, if it is a fit to them
 
+    @_kept
     def slices(self) -> tuple[Floats, Floats]:
         """Thin slices of intensity, and the annual rate of motions within each.
 
@@ -67,6 +70,7 @@ class HazardCurve:
         count = np.count_nonzero(self.rates)
         return np.log(self.levels[:count]), np.log(self.rates[:count])
 
+    @_kept
     def smoothed(self) -> "HazardCurve":
         """A curve through the same points that bends between them, as real hazard does.
 
@@ -89,6 +93,7 @@ class HazardCurve:
             np.append(levels, self.levels[count - 1 :]), np.append(rates, self.rates[count - 1 :])
         )
 
+    @_kept
     def continued(self, upward: bool) -> "HazardCurve":
         """The curve with one end carried on along the slope that it has there."""
         end = slice(-2, None) if upward else slice(2)

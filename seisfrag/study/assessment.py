@@ -9,17 +9,21 @@ from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.findings import Findings, Row
 from seisfrag.base.runs import Runs
+from seisfrag.base.sources import Sources
 from seisfrag.fragility.curve import Fit
 from seisfrag.fragility.damage import Damage, damage_from_curves, damage_matrix
 from seisfrag.fragility.options import LINES, Fragility
 from seisfrag.fragility.reporting import report_fits
 from seisfrag.methods.method import Method
 from seisfrag.methods.problem import Problem
-from seisfrag.motions.intensity import Intensity
+from seisfrag.motions.intensity import Gauge, Intensity
 from seisfrag.risk.convolution import risk_from_curves, risk_from_events
 from seisfrag.risk.hazard import Hazard, SiteHazard
+from seisfrag.risk.hazard_measure import spell
 from seisfrag.risk.vulnerability import Vulnerability
 from seisfrag.study.curves import fit_curves
+from seisfrag.study.other_measures import Remeasured, remeasure
+from seisfrag.study.schema import StudyFile
 
 _FOR_CURVES = "Give 'intensity' a measure with two or more levels, a search, or unscaled records."
 _USUAL = Vulnerability()
@@ -37,15 +41,16 @@ class Assessment:
     site: SiteHazard | None
     problem: Problem
     labels: tuple[str, ...]  # of the study's levels
+    also: tuple[Remeasured, ...]  # further measures of a cloud
 
     def assess(self, method: Method, findings: Findings, runs: Runs) -> Findings:
         """The tables that one method's findings and runs give."""
         fits, assessed = fit_curves(self.fragility, self.problem, method, findings, runs)
         gauge, confidence = self.problem.setting.gauge, self.fragility.confidence
         if fits and gauge:
-            assessed.merge(report_fits(fits, gauge, confidence))
-            if self.damage and self.damage.factors:
-                assessed.merge(self.vulnerability.table(self.damage, fits, gauge))
+            assessed.merge(self._curves(fits, gauge, not self.problem.setting.brief))
+            for other in self.also:
+                assessed.merge(self._in_measure(other, method, findings, runs))
         rows = list(findings.table("limit_states"))
         if self.damage:
             assessed.merge(self._damage(self.damage, fits, rows))
@@ -59,6 +64,23 @@ class Assessment:
         if self.site and (fits or findings.table("annual_loss") or findings.table("demand_hazard")):
             assessed.notes += self.site.notes
         return assessed
+
+    def _curves(self, fits: Mapping[str, Fit], gauge: Gauge, drawn: bool) -> Findings:
+        curves = report_fits(fits, gauge, self.fragility.confidence, drawn)
+        if self.damage and self.damage.factors:
+            curves.merge(self.vulnerability.table(self.damage, fits, gauge))
+        return curves
+
+    def _in_measure(
+        self, other: Remeasured, method: Method, findings: Findings, runs: Runs
+    ) -> Findings:
+        intensity = other.of_runs(runs)
+        fits, remarks = fit_curves(self.fragility, self.problem, method, findings, runs, intensity)
+        curves = self._curves(fits, other.gauge, drawn=False) if fits else Findings()
+        warnings = [
+            f"in {spell(other.gauge)}, {text}" for text in remarks.warnings + curves.warnings
+        ]
+        return Findings(curves.tables, warnings=warnings)
 
     def _damage(self, damage: Damage, fits: Mapping[str, Fit], rows: list[Row]) -> Findings:
         own = self.problem.setting.levels
@@ -75,37 +97,31 @@ class Assessment:
 
 
 def prepare_assessment(
-    fragility: Fragility,
-    damage: Damage | None,
-    vulnerability: Vulnerability | None,
-    hazard: Hazard | None,
-    problem: Problem,
-    intensity: Intensity | None,
-    priced: bool = False,
+    file: StudyFile, problem: Problem, intensity: Intensity | None, sources: Sources
 ) -> Assessment:
     """Check these blocks against the study, and read the hazard curve.
-
-    A study that is ``priced`` by a ``loss`` block has a use for it without limit states.
 
     Raises:
         InputError: they ask for what the study cannot give. Keys lead from the study's root.
     """
+    fragility, damage, hazard = file.fragility, file.damage, file.hazard
     if problem.search:
         _check_search(problem)
     _check_fit(fragility, problem)
     if damage:
         _check_damage(damage, problem)
-    if vulnerability:
+    if file.vulnerability:
         _check_vulnerability(damage, problem)
-    site = _site_hazard(hazard, problem, priced) if hazard else None
+    site = _site_hazard(hazard, problem, bool(file.loss), sources) if hazard else None
     return Assessment(
         fragility,
         damage,
-        vulnerability or _USUAL,
+        file.vulnerability or _USUAL,
         hazard,
         site,
         problem,
         intensity.labels if intensity else (),
+        _further_measures(intensity, problem) if intensity else (),
     )
 
 
@@ -181,10 +197,35 @@ def _check_vulnerability(damage: Damage | None, problem: Problem) -> None:
         raise InputError("a vulnerability curve needs fragility curves", _FOR_CURVES, key=key)
 
 
-def _site_hazard(hazard: Hazard, problem: Problem, priced: bool) -> SiteHazard | None:
+def _further_measures(intensity: Intensity, problem: Problem) -> tuple[Remeasured, ...]:
+    """Those of ``intensity.also``, but for one that this case's own period makes a repeat."""
+    key, own = ("intensity", "also"), problem.setting.gauge
+    if intensity.also and not problem.limit_states:
+        raise InputError(
+            "there is no curve to give in these measures", "Add limit_states.", key=key
+        )
+    found = {}
+    for index, measure in enumerate(intensity.also):
+        other = remeasure(measure, problem.setting, (*key, index))
+        found[other.gauge.name, other.gauge.period] = other
+    found.pop((own.name, own.period) if own else ("", None), None)
+    return tuple(found.values())
+
+
+def site_of(hazard: Hazard, gauge: Gauge, sources: Sources) -> SiteHazard:
+    """The hazard curve, which is read once for all the cases that share it."""
+    return sources.once(("hazard", id(hazard), gauge), lambda: (hazard, hazard.curve(gauge)))[1]
+
+
+def _site_hazard(
+    hazard: Hazard, problem: Problem, priced: bool, sources: Sources
+) -> SiteHazard | None:
+    """A study that is ``priced`` by a ``loss`` block has a use for it without limit states."""
     gauge = problem.setting.gauge
     if problem.setting.stripes and gauge and not hazard.rate:
-        return hazard.curve(gauge)  # it places the stripes, whether or not they give curves
+        return site_of(
+            hazard, gauge, sources
+        )  # it places the stripes, whether or not they give curves
     if not (problem.limit_states or priced or hazard.demands):
         raise InputError(
             "there is no limit state to give a rate",
@@ -201,7 +242,7 @@ def _site_hazard(hazard: Hazard, problem: Problem, priced: bool) -> SiteHazard |
         return None
     if gauge is None or not _gives_curves(problem):
         raise InputError("a hazard curve needs fragility curves", _FOR_CURVES, key=("hazard",))
-    return hazard.curve(gauge)
+    return site_of(hazard, gauge, sources)
 
 
 def _spanning(fits: list[Fit]) -> Floats:

@@ -25,7 +25,7 @@ from seisfrag.motions.repeats import find_originals
 from seisfrag.motions.stripes import RecordSet
 from seisfrag.structures.common.structure import Structure
 from seisfrag.structures.run_table import RunTable
-from seisfrag.study.assessment import Assessment, prepare_assessment
+from seisfrag.study.assessment import Assessment, prepare_assessment, site_of
 from seisfrag.study.consistency import describe_consistency
 from seisfrag.study.document import Document
 from seisfrag.study.formulas import check_formulas
@@ -129,7 +129,7 @@ def build_case(
                 gauge = intensity.gauge(file.units, lambda: structure.first_period(mean))
             site = None
             if intensity and intensity.stripes and gauge and file.hazard and not file.hazard.rate:
-                site = file.hazard.curve(gauge)
+                site = site_of(file.hazard, gauge, sources)
             motions, stripes = sets.arrange(motions, intensity, gauge, site.curve if site else None)
             setting = _setting(file, structure, motions, intensity, gauge, stripes, mean)
             originals, records = sources.once(
@@ -158,15 +158,7 @@ def build_case(
             origins=variables.origins,
         )
         check_annual(file, problem)
-        assessment = prepare_assessment(
-            file.fragility,
-            file.damage,
-            file.vulnerability,
-            file.hazard,
-            problem,
-            intensity,
-            bool(file.loss),
-        )
+        assessment = prepare_assessment(file, problem, intensity, sources)
         losses = prepare_losses(file, problem, assessment.site)
         comparison = prepare_comparison(file.measures, problem) if file.measures else None
         consistency = describe_consistency(file.consistency, setting)

@@ -27,9 +27,17 @@ _CLOUD_POINTS_KEPT = 1_500
 
 
 def fit_curves(
-    options: Fragility, problem: Problem, method: Method, findings: Findings, runs: Runs
+    options: Fragility,
+    problem: Problem,
+    method: Method,
+    findings: Findings,
+    runs: Runs,
+    intensity: Floats | None = None,
 ) -> tuple[dict[str, Fit], Findings]:
-    """The fits, if the study gives any, and what should be said or drawn of them."""
+    """The fits, if the study gives any, and what should be said or drawn of them.
+
+    A cloud may be given each run's ``intensity`` in another measure than the study's.
+    """
     remarks = Findings()
     levels = problem.setting.levels
     sampled = method.type in ("mc", "deterministic")
@@ -52,7 +60,8 @@ def fit_curves(
             ida = findings.table("ida")
             return fit_searched(options, problem, ida, runs if failed_exceed else None)
         if sampled and (not levels or options.fit in LINES):
-            return _from_cloud(options, problem, runs, ends, remarks)
+            measured = runs.column("intensity") if intensity is None else intensity
+            return _from_cloud(options, problem, runs, measured, ends, remarks)
         if counted:
             return _from_stripes(options, problem, runs, ends)
         return _from_probabilities(options, problem, findings, failed_exceed)
@@ -98,9 +107,14 @@ def _from_stripes(options: Fragility, problem: Problem, runs: Runs, status: Ints
 
 
 def _from_cloud(
-    options: Fragility, problem: Problem, runs: Runs, status: Ints, remarks: Findings
+    options: Fragility,
+    problem: Problem,
+    runs: Runs,
+    intensity: Floats,
+    status: Ints,
+    remarks: Findings,
 ) -> dict[str, Fit]:
-    intensity, sample = map(runs.column, ("intensity", "sample"))
+    sample = runs.column("sample")
     samples = max(_CLOUD_RUNS // problem.runs_per_point, 1)
     usable = (status <= Status.COLLAPSED) & (intensity > 0)
     kept = usable & (sample < samples)
@@ -117,7 +131,7 @@ def _from_cloud(
         sides = Sides(condition.demand.evaluate(scope), condition.capacity.evaluate(scope), cut)
         sides, exceeded = sides.take(kept), runs.exceeded(name)[kept] | collapsed
         fit = fits[name] = experiment.cloud(intensity, sides, exceeded, collapsed)
-        if fit.line:
+        if fit.line and not problem.setting.brief:
             remarks.series.append(_cloud_series(name, intensity, sides.ratio, collapsed, fit.line))
     if collapsed.any() and any(fit.name == "regression" for fit in fits.values()):
         remarks.notes.append(COLLAPSES_BEND)

@@ -91,7 +91,8 @@ class Lanes:
         gauges = [gauge for share in shares if (gauge := share.case.problem.setting.gauge)]
         for motion in _recorded(shares[0].case):
             motion.read_ahead(gauges)
-        factors, intensities = zip(*map(_factors, shares), strict=True)
+        known: dict[Hashable, tuple[Floats, Floats]] = {}
+        factors, intensities = zip(*(_factors(share, known) for share in shares), strict=True)
         columns = [_columns(share, share.batch.inputs) for share in shares]
         values = {name: np.concatenate([own[name] for own in columns]) for name in columns[0]}
         ends = np.cumsum([len(own) for own in factors]).tolist()
@@ -187,13 +188,23 @@ def _template(share: _Share) -> Evaluator:
     return evaluator
 
 
-def _factors(share: _Share) -> tuple[Floats, Floats]:
+def _factors(share: _Share, known: dict[Hashable, tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
     """Each run's factor on its record and its intensity, which are NaN if it is skipped."""
     batch, gauge, motions = share.batch, share.case.problem.setting.gauge, _recorded(share.case)
+    amplitudes = {id(motion.amplitude): motion.amplitude for motion in motions if motion.amplitude}
+    given = batch.levels, batch.amplitudes, *(a.evaluate(batch.inputs) for a in amplitudes.values())
+    key = (
+        *motions,
+        gauge,
+        batch.shape,
+        *(None if each is None else each.tobytes() for each in given),
+    )
+    if key in known:
+        return known[key]
     factors, intensities = np.full((2, *batch.shape), np.nan)
     for position, record in enumerate(batch.records):
         request, slots = batch.request(position, gauge)
         if len(slots):
             place = request.samples, position, slots
             factors[place], intensities[place] = motions[record].factors(request)
-    return factors, intensities
+    return known.setdefault(key, (factors, intensities))

@@ -53,7 +53,7 @@ class Solver:
             findings.merge(problem.evaluator.compare(representative))
             findings.merge(problem.evaluator.describe())
         findings.merge(replace(inputs, warnings=[]))
-        return replace(findings, series=[]) if problem.setting.brief else findings
+        return _briefly(findings) if problem.setting.brief else findings
 
     def _solve_method(
         self, case: Case, method: Method, advance: Callable[[int], None], made: Made
@@ -96,3 +96,11 @@ class Solver:
             findings.merge(case.comparison.compare(method, findings, runs, case.file.fragility))
         findings.add("methods", **describe_method(method), **count.counts)
         return findings, runs
+
+
+def _briefly(findings: Findings) -> Findings:
+    """One of many cases keeps no data for figures, and only the cross-checks that fail."""
+    checks = findings.tables.pop("cross_checks", None)
+    for row in checks.where(holds=False) if checks else ():
+        findings.add("cross_checks", **row)
+    return replace(findings, series=[])

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from seisfrag.base.errors import Key
 from seisfrag.base.quantities import Inputs, Quantity
@@ -42,9 +42,14 @@ class Numbers:
         return {
             quantity.key: float(quantity.evaluate(self.mean)[0])
             for path, quantities in self._by_path.items()
-            if re.fullmatch(pattern, path)
+            if _matches(pattern, path)
             for quantity in quantities
         }
+
+
+@lru_cache(maxsize=2**14)  # every case asks the same
+def _matches(pattern: str, path: str) -> bool:
+    return bool(re.fullmatch(pattern, path))
 
 
 def figure(value: float, digits: int = 3) -> str:
