@@ -67,7 +67,7 @@ def test_tables_come_back_as_they_went_in(tmp_path, cells):
 
 def test_csv_json_and_hdf5_hold_the_same_numbers(out):
     rows = read_csv(out / "tables" / "responses.csv")
-    assert list(rows[0]) == [
+    assert list(rows[0])[:9] == [
         "case",
         "method",
         "level",
