@@ -1,5 +1,7 @@
 """The table ``comparison``: each case's medians and annual rates, beside the first case's."""
 
+from collections.abc import Iterable
+
 from seisfrag.base.findings import Findings, Row, Table
 
 _QUANTITIES = {"median": "fragility", "annual_rate": "risk"}
@@ -18,7 +20,7 @@ def compare_cases(findings: Findings) -> Table:
     for quantity, source in _QUANTITIES.items():
         values = {
             (row["case"], row["method"], row["limit_state"]): row[quantity]
-            for row in findings.table(source)
+            for row in in_main_measure(findings.table(source))
         }
         for (case, method, state), value in values.items():
             alone = len(methods[case]) == len(methods[first]) == 1
@@ -35,6 +37,14 @@ def compare_cases(findings: Findings) -> Table:
                 note=f"{own} over {other}: the measures differ" if unlike else "",
             )
     return table
+
+
+def in_main_measure(rows: Iterable[Row]) -> list[Row]:
+    """Each limit state's first row, since those of ``intensity.also`` come after it."""
+    first: dict[tuple[object, ...], Row] = {}
+    for row in rows:
+        first.setdefault((row["case"], row["method"], row["limit_state"], row.get("level")), row)
+    return list(first.values())
 
 
 def spell_measure(row: Row) -> str:

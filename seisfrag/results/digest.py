@@ -9,6 +9,7 @@ from seisfrag.base.findings import Row
 from seisfrag.results.comparison import compare_cases
 from seisfrag.results.loss_digest import PART_NAMES
 from seisfrag.results.results import Results
+from seisfrag.results.spread import FOOTER, spread, with_measures
 from seisfrag.results.standings import standings
 from seisfrag.results.tables import spell_cell
 
@@ -77,8 +78,8 @@ def named_responses(results: Results) -> list[str]:
     """The responses that are the limit states' demands, or else the main ones."""
     present = list(dict.fromkeys(results.findings.table("responses").columns.get("response", [])))
     named: dict[str, None] = {}
-    for row in results.table("conditions"):
-        condition = parse_condition(row["condition"])
+    for text in dict.fromkeys(results.findings.table("conditions").columns.get("condition", [])):
+        condition = parse_condition(str(text))
         for side in (condition.demand, condition.capacity):
             if found := [name for name in present if name in side.names]:
                 named |= dict.fromkeys(map(str, found))
@@ -114,9 +115,32 @@ def band_covers(results: Results) -> str:
 
 def answers(results: Results) -> list[Section]:
     """Loss, cases, risk, curves, probabilities and damage: whichever the study has."""
+    if results.has_many_cases:
+        return [section for section in _across_cases(results) if section.rows]
     sections = [*_losses(results), _comparison(results), *_risk(results), _fragility(results)]
     sections += [_probabilities(results), _damage(results)]
     return [section for section in sections if section.rows]
+
+
+def _across_cases(results: Results) -> Iterator[Section]:
+    def summed(
+        title: str, table: str, by: str, column: str, rows: list[Row] | None = None
+    ) -> Section:
+        own = results.table(table) if rows is None else rows
+        return Section(title, spread(own, f"{by} method", column), FOOTER.format(table=table))
+
+    yield summed("Net benefit", "benefit_cost", "", "net_benefit")
+    yield summed("Annual loss ratio", "annual_loss", "", "total")
+    yield summed("Expected annual loss ratio", "loss", "", "expected_annual_loss")
+    yield summed("Annual rates", "risk", "limit_state", "annual_rate")
+    curves = with_measures(results.table("fragility"))
+    yield summed("Medians of the curves", "fragility", "measure unit limit_state", "median", curves)
+    yield summed(
+        "Dispersions of the curves", "fragility", "measure limit_state", "dispersion", curves
+    )
+    if not curves:
+        yield summed("Probabilities of exceedance", "limit_states", "limit_state level", "pf")
+    yield _comparison(results)
 
 
 def responses(results: Results, most: int = _FEW_ROWS) -> Section:
@@ -127,6 +151,11 @@ def responses(results: Results, most: int = _FEW_ROWS) -> Section:
     for kept in ([*named, *_MAIN_RESPONSES], named, named[:1]):
         if len(rows) > most:
             rows = [row for row in rows if row["response"] in kept] or rows[:most]
+    if results.has_many_cases:
+        summed = spread(results.table("responses"), "response unit level method", "mean")
+        kept = main_responses([row["response"] for row in summed], named)
+        summed = [row for name in kept for row in summed if row["response"] == name][:most]
+        return Section("Mean responses", summed, FOOTER.format(table="responses"))
     label = measure_label(results)
     shown = [
         {
@@ -254,7 +283,9 @@ def _comparison(results: Results) -> Section:
     footer = "Ratios are to the first case. A higher median is safer, and so is a lower rate."
     found = standings(results) if len({case for _, case, _ in grid}) > _FEW_CASES else None
     if found is None or found.quantity == "pf":
-        return Section("The cases compared", list(grid.values()), footer)
+        return Section(
+            "The cases compared", [] if results.has_many_cases else list(grid.values()), footer
+        )
     state, each = found.governing, _FEW_ROWS // 2
     listed = found.ranked(state) if found.comparable else found.of_cases(state)
     rows = [

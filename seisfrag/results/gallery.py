@@ -29,13 +29,16 @@ class Drawing:
 def plots(results: Results, troubles: list[str]) -> Iterator[Plot]:
     """What each module of `figures` draws, under unique names. Call it inside `styled`.
 
+    Of many cases, only those that say they draw ``ACROSS_CASES`` are asked.
     A module that fails adds a sentence to ``troubles``.
     """
     names: Counter[str] = Counter()
+    many = results.has_many_cases
     for found in pkgutil.iter_modules(figures.__path__):
         try:
             module = importlib.import_module(f"{figures.__name__}.{found.name}")
-            for plot in module.draw(results) if hasattr(module, "draw") else ():
+            asked = hasattr(module, "ACROSS_CASES" if many else "draw")
+            for plot in module.draw(results) if asked else ():
                 name = re.sub(r"\W+", "_", plot.name, flags=re.ASCII).strip("_").lower()[:100]
                 names[name] += 1
                 yield replace(plot, name=name + f"-{names[name]}" * (names[name] > 1))

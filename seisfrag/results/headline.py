@@ -134,7 +134,7 @@ def _answer(results: Results, found: Standings) -> Iterator[str]:
     standing = found.of_cases(found.governing)[0]
     row, state = standing.row, f"‘{found.governing}’"
     place = {name: row[name] for name in ("case", "method", "limit_state")}
-    curve = next((r for r in results.table("fragility", **place) if r["median"]), None)
+    curve = next((r for r in results.table("fragility", **place)[:1] if r["median"]), None)
     opening = f"In case ‘{row['case']}’, limit state" if row["case"] else "Limit state"
     if found.quantity == "annual_rate":
         yield f"{opening} {state} {_rate(standing, curve)}."

@@ -203,6 +203,9 @@ def _worst_members(rows: list[Row]) -> Section:
 
 def _shared(results: Results, name: str) -> list[Row]:
     """A table's rows, once and with no case if all cases have the same."""
+    if results.has_many_cases and name == "records":  # listed under the first case that has them
+        rows = results.table(name)
+        return [row | {"case": ""} for row in rows] if len({r["case"] for r in rows}) == 1 else rows
     by_case: dict[str, list[Row]] = {case: [] for case, _ in results.stored_runs}
     for row in results.table(name):
         by_case[row["case"]].append({**row, "case": ""})
@@ -247,7 +250,7 @@ def _methods(results: Results) -> str:
     notes = _list(results.findings.notes)
     versions = ", ".join(f"{name} {version}" for name, version in results.versions.items())
     return (
-        tables([Section("", results.table("methods"))])
+        tables([_capped("", "methods", results.table("methods"), _MOST_FURTHER_ROWS)])
         + (f"<h3>Choices made</h3>{notes}" if notes else "")
         + f"<h3>Versions</h3><p>{escape(versions)}.</p>"
     )

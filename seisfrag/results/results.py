@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from seisfrag.base import limits
 from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.findings import Findings, Row
 from seisfrag.base.units import Units
@@ -54,6 +55,11 @@ class Results:
     def tables(self) -> list[str]:
         """The names of the tables that have rows."""
         return [name for name, table in self.findings.tables.items() if table]
+
+    @property
+    def has_many_cases(self) -> bool:
+        """Whether they are summarised, and not shown one by one."""
+        return len({case for case, _ in self.stored_runs}) > limits.FEW_CASES
 
     def table(self, name: str, /, **wanted: float | str | None) -> list[Row]:
         """The rows of a table as dictionaries, or those whose cells equal ``wanted``."""

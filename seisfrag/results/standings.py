@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from seisfrag.base.findings import Row
-from seisfrag.results.comparison import spell_measure
+from seisfrag.results.comparison import in_main_measure, spell_measure
 from seisfrag.results.results import Results
 
 _Z = 1.645  # standard errors to either side of a 90% interval
@@ -56,13 +56,17 @@ def standings(results: Results) -> Standings | None:
     quantities: dict[str, Literal["annual_rate", "median", "pf"]]
     quantities = {"risk": "annual_rate", "fragility": "median", "limit_states": "pf"}
     for table, quantity in quantities.items():
-        rows = [row for row in results.table(table) if row.get(quantity) is not None]
+        rows = [
+            row for row in in_main_measure(results.table(table)) if row.get(quantity) is not None
+        ]
         if quantity == "pf" and rows:
             level = max(rows, key=lambda row: row["level"] or 0)["level"]
             rows = [row for row in rows if row["level"] == level]
         if rows:
-            order = [row["limit_state"] for row in results.table("conditions")]
-            damaged = [row["state"] for row in results.table("damage")]
+            order, damaged = (
+                dict.fromkeys(map(str, results.findings.table(name).columns.get(column, ())))
+                for name, column in (("conditions", "limit_state"), ("damage", "state"))
+            )
             by_state: dict[str, list[Standing]] = {
                 name: [] for name in (*(n for n in order if n not in damaged), *damaged)
             }
@@ -77,8 +81,10 @@ def standings(results: Results) -> Standings | None:
 
 def _alike(results: Results, quantity: str) -> bool:
     """A stiffer building sees another Sa: its median is of that, and its rate needs that hazard."""
-    measures = {row["case"]: spell_measure(row) for row in results.table("fragility")}
-    if quantity == "median":
+    measures = {
+        row["case"]: spell_measure(row) for row in in_main_measure(results.table("fragility"))
+    }
+    if quantity == "median" or results.has_many_cases:  # which keep no hazard curves to compare
         return len(set(measures.values())) == 1
     served: dict[bytes, set[str | None]] = {}
     for series in results.findings.series:

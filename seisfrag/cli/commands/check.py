@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from seisfrag.base import limits
 from seisfrag.base.errors import InputError
 from seisfrag.base.files import write_whole
 from seisfrag.cli import options
@@ -61,7 +62,13 @@ def command(
             }
         )
     else:
-        print_table(loaded.title, [{**row, "analyses": _spell(row["analyses"])} for row in rows])
+        many = len(loaded.cases) > limits.FEW_CASES
+        shown = [
+            {**row, "analyses": _spell(row["analyses"])}
+            for row in rows[: limits.FEW_CASES if many else None]
+        ]
+        footer = f"The first of {len(loaded.cases):,} cases; --json has all." * many
+        print_table(loaded.title, shown, footer)
         say(f"{study} is valid. Analyses in a run: {_spell(loaded.planned_runs)}.")
     for text in warnings:
         warn(text)

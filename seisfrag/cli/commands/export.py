@@ -1,14 +1,22 @@
 """``seisfrag export``: curves and demands for OpenQuake or pelicun, or a model for OpenSees."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from seisfrag.base.errors import InputError
 from seisfrag.base.files import write_whole
+from seisfrag.base.limits import FEW_CASES
 from seisfrag.cli import options
 from seisfrag.cli.outputs import spare_studies
 from seisfrag.cli.terminal import inform, warn
+
+if TYPE_CHECKING:
+    from seisfrag.results.exports.choice import Choice
+    from seisfrag.results.exports.model import Export
+    from seisfrag.results.results import Results
 
 
 @click.command("export", short_help="Write for OpenQuake, pelicun or OpenSees.")
@@ -16,10 +24,13 @@ from seisfrag.cli.terminal import inform, warn
 @click.option(
     "--format",
     "kind",
-    type=click.Choice(["nrml", "pelicun", "pelicun-demands", "opensees"], case_sensitive=False),
+    type=click.Choice(
+        ["nrml", "nrml-vulnerability", "pelicun", "pelicun-demands", "opensees"],
+        case_sensitive=False,
+    ),
     required=True,
-    help="Curves as OpenQuake's NRML 0.5 or pelicun's CSV; one level's demands for pelicun; or a "
-    "study's structure as a script for OpenSeesPy.",
+    help="Fragility or vulnerability curves in OpenQuake's NRML 0.5; fragility curves or one "
+    "level's demands for pelicun; or a study's structure as a script for OpenSeesPy.",
 )
 @click.option("--out", type=click.Path(path_type=Path), required=True, help="The file to write.")
 @click.option("--discrete", is_flag=True, help="NRML as a table of probabilities that never cross.")
@@ -33,8 +44,16 @@ from seisfrag.cli.terminal import inform, warn
     help="Limit states, mildest first; by default the damage states, or all by their medians.",
 )
 @click.option(
-    "--id", "name", help="The taxonomy or component ID; by default the study file's name."
+    "--id",
+    "name",
+    help="The taxonomy or component ID; by default the study file's name, or a listed case's own.",
 )
+@click.option(
+    "--measure",
+    metavar="NAME",
+    help="Among those of intensity.also: pga, 'sa(0.3)', or best for each case's least dispersion.",
+)
+@click.option("--skip-missing", is_flag=True, help="Leave out, and name, each case with no curve.")
 @options.overrides
 def command(
     file: Path,
@@ -46,6 +65,8 @@ def command(
     level: float | None,
     states: str,
     name: str | None,
+    measure: str | None,
+    skip_missing: bool,
     overrides: tuple[str, ...],
 ) -> None:
     """Write the curves or demands of FILE, a results.h5, in another program's format.
@@ -54,6 +75,7 @@ def command(
     """
     if kind == "opensees":
         others = {"--discrete": discrete, "--method": method, "--states": states, "--id": name}
+        others |= {"--measure": measure, "--skip-missing": skip_missing}
         for flag, given in (others | {"--level": level is not None}).items():
             if given:
                 raise InputError(f"{flag} is for results, not for a script", "Leave it out.")
@@ -66,8 +88,13 @@ def command(
 
     if discrete and kind != "nrml":
         raise InputError("--discrete is a form of NRML only", "Leave it out.")
-    if kind == "pelicun-demands" and (states or name):
-        raise InputError("--states and --id are for curves, not demands", "Leave them out.")
+    if kind == "pelicun-demands" and (states or name or measure or skip_missing):
+        cause = "--states, --id, --measure and --skip-missing are for curves, not demands"
+        raise InputError(cause, "Leave them out.")
+    if kind == "nrml-vulnerability" and states:
+        raise InputError(
+            "a vulnerability curve is of the study's damage states", "Leave --states out."
+        )
     if kind != "pelicun-demands" and level is not None:
         raise InputError("--level is for --format pelicun-demands only", "Leave it out.")
     results = open_results(file)
@@ -83,15 +110,11 @@ def command(
             export = write_demands(sample)
             written = [f"Wrote the demands of {len(sample.levels):,} runs to {out}."]
         else:
-            from seisfrag.results.exports.model import choose_curves
-            from seisfrag.results.exports.nrml import write_nrml
-            from seisfrag.results.exports.pelicun import write_pelicun
+            from seisfrag.results.exports.choice import Choice
 
-            sets = choose_curves(results, case, method, states.replace(",", " ").split(), name)
-            export = (
-                write_nrml(sets, results.title, discrete) if kind == "nrml" else write_pelicun(sets)
-            )
-            written = [f"Wrote {each.id} to {out}: {', '.join(each.curves)}." for each in sets]
+            listed, as_losses = states.replace(",", " ").split(), kind == "nrml-vulnerability"
+            choice = Choice(case, method, listed, name, measure, skip_missing, as_losses)
+            export, written = _curves(results, choice, kind, discrete, out)
     except InputError as error:
         raise error.in_file(str(file)) from None
     write_whole(out, export.text)
@@ -99,6 +122,29 @@ def command(
         warn(warning)
     for line in (*written, *export.notes):
         inform(line)
+
+
+def _curves(
+    results: "Results", choice: "Choice", kind: str, discrete: bool, out: Path
+) -> "tuple[Export, list[str]]":
+    """The export, and the lines that say what it holds."""
+    from seisfrag.results.exports.choice import choose_curves
+    from seisfrag.results.exports.model import some_ids
+    from seisfrag.results.exports.nrml import write_nrml
+    from seisfrag.results.exports.nrml_vulnerability import write_vulnerability
+    from seisfrag.results.exports.pelicun import write_pelicun
+
+    sets, warnings = choose_curves(results, choice)
+    if choice.as_losses:
+        export = write_vulnerability(sets, results)
+    else:
+        export = (
+            write_nrml(sets, results.title, discrete) if kind == "nrml" else write_pelicun(sets)
+        )
+    written = [f"Wrote {each.id} to {out}: {', '.join(each.curves)}." for each in sets]
+    if len(sets) > FEW_CASES:
+        written = [f"Wrote {some_ids([each.id for each in sets])} to {out}."]
+    return replace(export, warnings=(*warnings, *export.warnings)), written
 
 
 def _write_script(study: Path, out: Path, case: str | None, overrides: tuple[str, ...]) -> None:

@@ -1,26 +1,22 @@
-"""The curves of a finished study, chosen and ordered as a damage model for another program."""
+"""The curves of a finished study, as a damage model for another program."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations, pairwise
-from pathlib import PurePath
+from itertools import combinations
 
 import numpy as np
 
 from seisfrag.base.arrays import Floats
-from seisfrag.base.errors import InputError, suggest
-from seisfrag.base.findings import Row
+from seisfrag.base.errors import InputError
 from seisfrag.fragility.curve import Lognormal
-from seisfrag.fragility.damage import NOTICEABLE, UNDAMAGED, untangle
+from seisfrag.fragility.damage import NOTICEABLE, untangle
 from seisfrag.fragility.measure_names import conversion
 from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.spectra import DAMPING
-from seisfrag.results.results import Results
 
 # Five dispersions from its median, a curve is within 3e-7 of 0 or of 1.
 _SCORES = np.linspace(-5, 5, 51)
-_ID = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_./+:-]{0,74}")
+_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -41,6 +37,7 @@ class CurveSet:
     curves: dict[str, Lognormal]
     levels: tuple[float, ...] = ()  # that were analysed
     openquake_name: str = ""  # of the measure, in the study's hazard file
+    source: tuple[str, str] = ("", "")  # its case and method
 
     @property
     def period(self) -> str:
@@ -72,6 +69,12 @@ class CurveSet:
             if amount > NOTICEABLE
         ]
 
+    def factor_to(self, unit: str) -> float:
+        """From its measure's unit to another of that kind."""
+        factor = conversion(self.gauge.unit, unit)
+        assert factor is not None
+        return factor
+
     def converted(self, program: str, units: dict[str, str]) -> "CurveSet":
         """The same curves in the unit that ``units`` gives for their measure.
 
@@ -89,8 +92,7 @@ class CurveSet:
                 f"{program} knows spectral accelerations at 5% damping only, not {gauge.damping:g}",
                 "Run the study without intensity.damping.",
             )
-        factor = conversion(gauge.unit, units[gauge.name])
-        assert factor is not None
+        factor = self.factor_to(units[gauge.name])
         return replace(
             self,
             gauge=replace(gauge, unit=units[gauge.name]),
@@ -104,76 +106,16 @@ def spell_period(period: float) -> str:
     return repr(float(f"{period:.4g}"))
 
 
-def choose_curves(
-    results: Results,
-    case: str | None = None,
-    method: str | None = None,
-    states: Sequence[str] = (),
-    name: str | None = None,
-) -> list[CurveSet]:
-    """A set of curves for each case and method, or for those named.
-
-    Their states are ``states``; or else the damage states; or else all, in order of their medians.
-
-    Raises:
-        InputError: there is no such curve, or the states are not in order of severity.
-    """
-    if name is not None and not _ID.fullmatch(name):
-        raise InputError(
-            f"'{name[:80]}' cannot be an identifier in another program",
-            "Use up to 75 letters, digits and the signs _ . / + : -",
-        )
-    name = name or re.sub(r"\W+", "_", PurePath(results.provenance.file).stem, flags=re.ASCII)[:40]
-    rows = results.table("fragility")
-    if not rows:
-        raise InputError(
-            "holds no fragility curve to export",
-            "A study gives curves with two or more intensity levels, a search, or a cloud.",
-        )
-    for column, wanted in (("case", case), ("method", method)):
-        present = [cell for cell in dict.fromkeys(row[column] for row in rows) if cell]
-        if wanted is not None and wanted not in present:
-            raise InputError(f"has no curves for a {column} '{wanted}'", suggest(wanted, present))
-        rows = [row for row in rows if wanted in (None, row[column])]
-    sources = list(dict.fromkeys((row["case"], row["method"]) for row in rows))
-    telling = [len(set(part)) > 1 for part in zip(*sources, strict=True)]
-    sets = []
-    for source in sources:
-        own = {row["limit_state"]: row for row in rows if (row["case"], row["method"]) == source}
-        parts = [part for part, tells in zip(source, telling, strict=True) if tells]
-        sets.append(_curve_set(results, ".".join([name or "structure", *parts]), own, states))
-    return sets
+def some_ids(ids: Sequence[str]) -> str:
+    """The first few of some functions, and how many there are."""
+    more = f" and {len(ids) - _NAMED:,} more" * (len(ids) > _NAMED)
+    return ", ".join(ids[:_NAMED]) + more
 
 
-def _curve_set(
-    results: Results, name: str, rows: dict[str, Row], states: Sequence[str]
-) -> CurveSet:
-    first = next(iter(rows.values()))
-    source = {"case": first["case"], "method": first["method"]}
-    damage = [row["state"] for row in results.table("damage", **source)]
-    ordered = list(dict.fromkeys(states or [state for state in damage if state != UNDAMAGED]))
-    for state in ordered or rows:
-        if state not in rows:
-            raise InputError(f"has no limit state '{state}'", suggest(state, rows))
-        if rows[state]["median"] is None:
-            some = any(row["median"] for row in rows.values())
-            raise InputError(
-                f"the limit state '{state}' of {name} has {rows[state]['note']}",
-                "Leave it out with --states." * some,
-            )
-    ordered = ordered or sorted(rows, key=lambda state: rows[state]["median"])
-    curves = {
-        state: Lognormal(rows[state]["median"], rows[state]["dispersion"]) for state in ordered
-    }
-    for milder, severer in pairwise(ordered):
-        if curves[severer].median < curves[milder].median * (1 - 1e-9):
-            raise InputError(
-                f"'{severer}' has a lower median than '{milder}', which comes before it",
-                "List the states mildest first with --states.",
-            )
-    analysed = {row.get("level") for row in results.table("limit_states", **source)}
-    measure = next(iter(results.table("intensity", case=first["case"])), {})
-    periods = tuple(map(float, (measure.get("periods") or "").split()))
-    gauge = Gauge(first["measure"], first["unit"], first["period"], first["damping"], periods)
-    levels = tuple(sorted(filter(None, analysed)))
-    return CurveSet(name, gauge, curves, levels, measure.get("openquake_name") or "")
+def crossings(sets: Sequence[CurveSet], outcome: str) -> list[str]:
+    """Warnings of states that a more severe one overtakes; of many, the first and a count."""
+    found = {curves.id: own for curves in sets if (own := curves.crossings())}
+    texts = [f"{text} {outcome}" for own in found.values() for text in own]
+    if len(found) <= _NAMED:
+        return texts
+    return [f"{texts[0]} Curves also cross in {some_ids(list(found)[1:])}."]

@@ -2,7 +2,7 @@
 
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Table
-from seisfrag.results.exports.model import CurveSet, Export
+from seisfrag.results.exports.model import CurveSet, Export, crossings
 from seisfrag.results.tables import csv_text
 
 _UNITS = {"pga": "g", "sa": "g", "pgv": "m/s"}
@@ -38,5 +38,4 @@ def write_pelicun(sets: list[CurveSet]) -> Export:
             row[f"LS{number}-DamageStateWeights"] = None
         table.add(**row)
     outcome = "pelicun takes the more severe state there, as the damage matrix does."
-    warnings = (f"{crossing} {outcome}" for curves in sets for crossing in curves.crossings())
-    return Export(csv_text(table), tuple(warnings))
+    return Export(csv_text(table), tuple(crossings(sets, outcome)))

@@ -10,12 +10,13 @@ from matplotlib.axes import Axes
 from seisfrag.base.arrays import Floats
 from seisfrag.base.findings import Row, Series
 from seisfrag.fragility.curve import Lognormal
-from seisfrag.results.comparison import spell_measure
+from seisfrag.results.comparison import in_main_measure
 from seisfrag.results.figures.canvas import COLOURS, DASHES, GREY, Plot, colour, new_figure
-from seisfrag.results.figures.sources import Source, sources_of
+from seisfrag.results.figures.sources import Source, shared_intensity_label, sources_of
 from seisfrag.results.results import Results
 from seisfrag.results.standings import main_methods
 
+ACROSS_CASES = True
 _MOST_PANELS, _MOST_GREY = 9, 60
 _MARKERS = "osD^vP"
 _WIDE_RANGE = 60  # points and curves that span more than this factor get a logarithmic axis
@@ -40,14 +41,14 @@ class _Entry:
 
 def draw(results: Results) -> Iterator[Plot]:
     """One figure for each intensity measure."""
-    rows = results.table("fragility")
+    rows = in_main_measure(results.table("fragility"))
     if len({row["case"] for row in rows}) > len(COLOURS):
         yield from _many(results, rows)
         return
     sources, left_out = sources_of(rows, 2 * len(COLOURS))
     by_measure: dict[str, list[_Entry]] = {}
     for source in sources:
-        for row in source.rows(results, "fragility"):
+        for row in in_main_measure(source.rows(results, "fragility")):
             for series in source.series(results, "fragility", limit_state=row["limit_state"]):
                 if len(series.arrays["level"]):
                     entries = by_measure.setdefault(source.intensity_label(results), [])
@@ -62,12 +63,12 @@ def _many(results: Results, rows: list[Row]) -> Iterator[Plot]:
     rows = [row for row in rows if row["median"] and row["method"] == methods[row["case"]]]
     if not rows:
         return
-    ((measure, _),) = Counter(map(spell_measure, rows)).most_common(1)
-    own = [row for row in rows if spell_measure(row) == measure]
+    ((measure, _),) = Counter(row["measure"] for row in rows).most_common(1)
+    own = [row for row in rows if row["measure"] == measure]
     states = list(dict.fromkeys(row["limit_state"] for row in own))[:_MOST_PANELS]
     medians = [row["median"] for row in own]
     grid = np.geomspace(min(medians) / 4, max(medians) * 4, 50)
-    label = Source(own[0]["case"], own[0]["method"]).intensity_label(results)
+    label = shared_intensity_label(own)
     figure, panels = new_figure(len(states), 2 if len(states) in (2, 4) else 3, 2.8, left=0.6)
     for axes, state in zip(panels, states, strict=True):
         curves = [Lognormal(r["median"], r["dispersion"]) for r in own if r["limit_state"] == state]

@@ -10,6 +10,7 @@ from seisfrag.results.figures.sources import Source
 from seisfrag.results.results import Results
 from seisfrag.results.standings import Standing, standings
 
+ACROSS_CASES = True
 _MOST_PANELS, _MOST_NAMED, _LONGEST_NAME = 4, 24, 26
 _AXES = {"annual_rate": "annual rate", "pf": "probability"}
 

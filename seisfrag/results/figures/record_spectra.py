@@ -12,6 +12,7 @@ from seisfrag.results.figures.canvas import GREY, Plot, colour, new_figure
 from seisfrag.results.results import Results
 
 _PERIODS = np.geomspace(0.04, 10, 80)
+ACROSS_CASES = True
 _MOST_RECORDS = 60
 _MOST_NAMED = 4
 
@@ -39,7 +40,7 @@ def draw(results: Results) -> Iterator[Plot]:
         caption += " The median and fractiles are those of a lognormal law at each period."
     if len(shown) < len(records):
         caption += f" {len(shown)} of the {len(records)} records are shown."
-    for row in results.table("modes", mode=1)[:1]:
+    for row in results.table("modes", mode=1)[: not results.has_many_cases]:
         if _PERIODS[0] < row["period"] < _PERIODS[-1]:
             label = f"first period, {row['period']:.3g} s"
             axes.axvline(row["period"], color="black", linestyle=":", linewidth=1, label=label)

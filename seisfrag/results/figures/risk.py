@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from seisfrag.results.comparison import in_main_measure
 from seisfrag.results.figures.canvas import DASHES, Plot, colour, new_figure
 from seisfrag.results.figures.sources import Source, sources_of
 from seisfrag.results.results import Results
@@ -58,7 +59,10 @@ def _draw_hazard(axes: Axes, results: Results, sources: list[Source]) -> None:
             axes.plot(
                 [], [], color=own, label=source.label(sources) or source.case or source.method
             )
-        medians = {row["limit_state"]: row["median"] for row in source.rows(results, "fragility")}
+        medians = {
+            row["limit_state"]: row["median"]
+            for row in in_main_measure(source.rows(results, "fragility"))
+        }
         for row in source.rows(results, "risk"):
             if row["annual_rate"]:
                 shade, _, marker = _style(results, source, row["limit_state"])

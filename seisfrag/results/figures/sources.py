@@ -1,6 +1,6 @@
 """The cases and methods that a figure sets side by side, and the intensity on its axis."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from seisfrag.base.findings import Row, Series
@@ -79,6 +79,13 @@ def sources_of(rows: Iterable[Mapping[str, Any]], most: int) -> tuple[list[Sourc
     sources = list(dict.fromkeys(Source(row["case"], row["method"]) for row in rows))
     left_out = f" The first {most} of {len(sources)} cases and methods are drawn."
     return sources[:most], left_out * (len(sources) > most)
+
+
+def shared_intensity_label(rows: Sequence[Row]) -> str:
+    """For rows of one measure, whose period may be each case's own."""
+    if len({row["period"] for row in rows}) == 1:
+        return _intensity_label(rows[0])
+    return axis_label(f"{_MEASURES.get(rows[0]['measure'])} at each case's period", rows[0]["unit"])
 
 
 def _intensity_label(row: Row) -> str:
