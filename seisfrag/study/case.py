@@ -51,7 +51,6 @@ class Case:
     records: tuple[Record, ...]  # the fixed accelerograms, as they are analysed
     variables: Variables
     problem: Problem
-    analysis: Analysis | None  # the file's, bound to the variables
     assessment: Assessment
     plans: tuple[int | None, ...]  # the runs of each method, where they are known beforehand
     idle: frozenset[str]  # variables that nothing names
@@ -174,7 +173,6 @@ def build_case(
         records,
         variables,
         problem,
-        analysis,
         assessment,
         plans,
         idle,
