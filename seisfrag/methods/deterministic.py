@@ -27,14 +27,14 @@ class Deterministic(Method):
     representative: ClassVar[bool] = True
 
     def plan(self, problem: Problem) -> int | None:
-        self._points(problem)
+        self.points(problem)
         return None if problem.search else problem.runs_per_point
 
     def design(self, problem: Problem) -> list[Points] | None:
-        return None if problem.search else [self._points(problem)]
+        return None if problem.search else [self.points(problem)]
 
     def solve(self, problem: Problem) -> Findings:
-        points = self._points(problem)
+        points = self.points(problem)
         if problem.search:
             from seisfrag.methods.search import search_capacities
 
@@ -54,7 +54,8 @@ class Deterministic(Method):
             )
         return findings
 
-    def _points(self, problem: Problem) -> Points:
+    def points(self, problem: Problem) -> Points:
+        """The one set of values."""
         joint, copies = problem.joint, problem.setting.copies
         point = joint.means.copy()
         for name, fractile in self.fractiles.items():

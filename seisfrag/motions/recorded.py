@@ -1,5 +1,6 @@
 """A fixed accelerogram as a motion, which runs share and differ only in scaling."""
 
+import copy
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import accumulate
@@ -43,6 +44,13 @@ class RecordedMotion(Motion):
         self._column = self._as_column(record)
         self._across = None if across is None else self._as_column(across)
         self.readings: dict[Gauge, float] = {}
+        self._set_level: float | None = None
+
+    def in_set(self, level: float) -> "RecordedMotion":
+        """A copy that levels scale with its set, which is at ``level`` when it is as processed."""
+        member = copy.copy(self)
+        member._set_level = level
+        return member
 
     def prepared(self, gauge: Gauge | None, levels: tuple[float, ...]) -> Motion:
         if gauge is not None and gauge.name == "magnitude":
@@ -135,7 +143,7 @@ class RecordedMotion(Motion):
         return RecordedMotion(self.records[0], across=next(iter(self.records[1:]), None))
 
     def _scalable(self, gauge: Gauge) -> float:
-        reading = self.reading(gauge)
+        reading = self._set_level or self.reading(gauge)
         if not reading > 0:
             raise InputError(
                 f"the record {self.name} has no '{gauge.name}' to be scaled by",

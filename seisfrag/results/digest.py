@@ -114,10 +114,11 @@ def band_covers(results: Results) -> str:
 
 
 def answers(results: Results) -> list[Section]:
-    """Loss, cases, risk, curves, probabilities and damage: whichever the study has."""
+    """Margins, loss, cases, risk, curves, probabilities and damage: whichever the study has."""
+    sections = list(_collapse_margins(results))
     if results.has_many_cases:
-        return [section for section in _across_cases(results) if section.rows]
-    sections = [*_losses(results), _comparison(results), *_risk(results), _fragility(results)]
+        return [section for section in (*sections, *_across_cases(results)) if section.rows]
+    sections += [*_losses(results), _comparison(results), *_risk(results), _fragility(results)]
     sections += [_probabilities(results), _damage(results)]
     return [section for section in sections if section.rows]
 
@@ -269,6 +270,44 @@ def _interval(low: float | None, high: float | None) -> str:
             else ""
         )
     return f"{low:.3g} to {high:.3g}"
+
+
+def _collapse_margins(results: Results) -> Iterator[Section]:
+    rows = results.table("p695")
+    verdicts = {1: "passes", 0: "fails", None: "unknown"}
+    shown = [
+        {
+            **_only(row, "case"),
+            **{name.upper(): row[name] for name in ("s_ct", "s_mt", "cmr", "ssf", "acmr")},
+            "ACMR for 20%": row["acmr_20"],
+            "verdict": verdicts[row["passes"]],
+        }
+        for row in rows
+    ]
+    footer = (
+        "Intensities are in g. A case passes if its adjusted margin, ACMR, reaches that for 20%."
+    )
+    if rows and all(row["acmr"] for row in rows):
+        mean, wanted = (sum(row[name] for row in rows) / len(rows) for name in ("acmr", "acmr_10"))
+        footer += (
+            f" A group needs a mean ACMR of {wanted:.2f}, for 10%: that of "
+            f"{'these cases' if len(rows) > 1 else 'this case alone'} is {mean:.2f}, and "
+            f"{verdicts[mean >= wanted]}."
+        )
+    yield Section("Collapse margin, by FEMA P-695", shown, footer)
+    behind = [
+        {
+            **_only(row, "case"),
+            "T (s)": row["period"],
+            "T1 (s)": row["period_1"],
+            "S_NRT": row["s_nrt"],
+            **_only(row, "max_shear overstrength ductility"),
+            "β RTR": row["beta_rtr"],
+            "β total": row["beta_total"],
+        }
+        for row in rows
+    ]
+    yield Section("Behind that margin", behind)
 
 
 def _comparison(results: Results) -> Section:

@@ -29,6 +29,8 @@ COLUMNS = {
     "demand_hazard": "method response value annual_rate return_period",
     "benefit_cost": "method baseline avoided_annual_loss benefit investment net_benefit ratio",
     "ida": "method limit_state record sample capacity censored",
+    "p695": "period period_1 s_nrt s_mt s_ct cmr max_shear overstrength yield_displacement "
+    "ultimate_displacement ductility ssf acmr beta_rtr beta_total acmr_10 acmr_20 passes",
     "capacity": "roof_displacement base_shear",
     "sensitivity": "method level target variable measure value",
     "comparison": "method limit_state quantity value ratio",

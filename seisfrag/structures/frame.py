@@ -31,7 +31,7 @@ from seisfrag.components.walls import FrameWall
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.fallback import WithFallback, push_again
 from seisfrag.mechanics.frames.condensed import CondensedFrame
-from seisfrag.mechanics.frames.description import describe_hinges
+from seisfrag.mechanics.frames.description import describe_hinges, describe_mechanism
 from seisfrag.mechanics.frames.joints import with_joints
 from seisfrag.mechanics.frames.layouts import (
     default_floors,
@@ -444,8 +444,10 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
         frame = self.solver(mean)
         pushed, yielded = frame.push(loading)
         if pushed.stop[0] == Stop.FAILED and not loading.adaptive:
-            _, yielded = self.network(mean).push(loading)
-        return describe_hinges(frame, yielded)
+            pushed, yielded = self.network(mean).push(loading)
+        findings = describe_hinges(frame, yielded)
+        findings.merge(describe_mechanism(frame, pushed, yielded, loading.direction))
+        return findings
 
     def describe(self, mean: Inputs) -> Findings:
         findings = self.solver(mean).describe()

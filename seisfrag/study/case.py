@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
@@ -40,6 +40,9 @@ from seisfrag.study.slips.checks import naming_slips
 from seisfrag.study.slips.slip import Numbers
 from seisfrag.study.variables import Binder, Variables
 
+if TYPE_CHECKING:
+    from seisfrag.study.collapse_margin import CollapseMargin
+
 
 @dataclass(frozen=True)
 class Case:
@@ -58,6 +61,7 @@ class Case:
     comparison: Comparison | None  # of intensity measures
     consistency: Findings  # of the stripes with the hazard
     losses: Losses
+    margin: "CollapseMargin | None"
 
     @property
     def name(self) -> str:
@@ -115,6 +119,7 @@ def build_case(
         structure = binder.bind(file.structure, "structure")
         sets = RecordSets(file, sources, binder)
         analysis = binder.bind(file.analysis, "analysis")
+        p695 = binder.bind(file.p695, "p695")
         variables = binder.finish(file.correlation, file.units)
         mean = replace(variables.inputs(variables.joint.means[None]), at_means=True)
         for quantity in binder.bound:
@@ -123,13 +128,20 @@ def build_case(
         with naming_slips(numbers, document):
             motions = sets.motions(mean, stored)
             intensity = file.intensity if analysis and analysis.takes_levels else None
-            gauge = None
+            if p695:
+                from seisfrag.study import collapse_margin
+
+                intensity = collapse_margin.set_measure(file)
+            gauge = margin = None
             if intensity and structure:
                 gauge = intensity.gauge(file.units, lambda: structure.first_period(mean))
             site = None
             if intensity and intensity.stripes and gauge and file.hazard and not file.hazard.rate:
                 site = site_of(file.hazard, gauge, sources)
             motions, stripes = sets.arrange(motions, intensity, gauge, site.curve if site else None)
+            if p695 and gauge:
+                margin = collapse_margin.CollapseMargin.of(p695, analysis, motions, gauge, mean)
+                motions = margin.motions
             setting = _setting(file, structure, motions, intensity, gauge, stripes, mean)
             originals, records = sources.once(
                 ("suite", setting.motions), partial(_survey, setting.motions)
@@ -160,6 +172,8 @@ def build_case(
         assessment = prepare_assessment(file, problem, intensity, sources)
         losses = prepare_losses(file, problem, assessment.site)
         comparison = prepare_comparison(file.measures, problem) if file.measures else None
+        if margin:
+            margin.check(problem)
         consistency = describe_consistency(file.consistency, setting)
     plans = tuple(
         _plan(document, index, method, problem) for index, method in enumerate(file.method)
@@ -180,6 +194,7 @@ def build_case(
         comparison,
         consistency,
         losses,
+        margin,
     )
 
 

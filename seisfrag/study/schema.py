@@ -23,6 +23,7 @@ from seisfrag.base.quantities import Number, Quantity
 from seisfrag.base.units import Units
 from seisfrag.fragility.damage import Damage
 from seisfrag.fragility.options import Fragility
+from seisfrag.fragility.p695 import P695
 from seisfrag.methods.deterministic import Deterministic
 from seisfrag.methods.method import AnyMethod
 from seisfrag.motions.entries import Entries
@@ -144,6 +145,8 @@ class StudyFile(Block):
     Each states `measure` and `period`, unless its file does."""
     measures: Measures | None = None
     """Intensity measures to compare."""
+    p695: P695 | None = None
+    """The collapse margin of FEMA P-695."""
     cases: AnyCases = {}  # noqa: RUF012
     """Variants to run side by side: names that each map to overrides, as `--set` writes them; or a
     table of them; or a grid."""

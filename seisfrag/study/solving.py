@@ -92,6 +92,8 @@ class Solver:
         if kept and not any(each.representative for each in case.file.method):
             findings.warnings.append("No 'histories' are kept: they need deterministic, pem or mc.")
         findings.merge(case.assessment.assess(method, findings, runs))
+        if case.margin:
+            findings.merge(case.margin.assess(problem, method, findings))
         if case.comparison:
             findings.merge(case.comparison.compare(method, findings, runs, case.file.fragility))
         findings.add("methods", **describe_method(method), **count.counts)

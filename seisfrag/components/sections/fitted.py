@@ -3,7 +3,6 @@
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 from pydantic import TypeAdapter, ValidationInfo, model_validator
 from pydantic_core import core_schema
 
@@ -13,7 +12,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Positive, Quantity, Ratio, constant
 from seisfrag.components.hysteresis.imk import Wear
 from seisfrag.components.hysteresis.rule import FromOne, HingeRule, Positives, Setting, Share, sided
-from seisfrag.components.sections.regressions import Fit
+from seisfrag.components.sections.regressions import Fit, Values
 from seisfrag.solvers.rules import imk, imk_bilinear, imk_peak_oriented
 from seisfrag.solvers.rules.contract import Spring
 
@@ -107,7 +106,7 @@ class FittedHinge(Block):
 
     def _backbone(self, setting: Setting, fit: Fit) -> imk.Backbone:
         def sides(
-            given: tuple[Quantity, Quantity] | None, *fitted: ArrayLike
+            given: tuple[Quantity, Quantity] | None, *fitted: Values
         ) -> tuple[Floats, Floats]:
             return (
                 setting.sides(given) if given else (np.asarray(fitted[0]), np.asarray(fitted[-1]))

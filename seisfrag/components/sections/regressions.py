@@ -7,7 +7,6 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from seisfrag.base.arrays import Bools, Floats
 
@@ -31,25 +30,26 @@ _SHALLOW_BEAMS = (
     (495.0, -1.34, -0.595, 0.0, 0.0, 0.0, -0.360),
 )
 
-Span = tuple[str, ArrayLike, float, float]  # a ratio's name and values, and the range of the tests
+Values = Floats | float
+Span = tuple[str, Values, float, float]  # a ratio's name and values, and the range of the tests
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
     """What a regression gives an IMK hinge."""
 
-    capping_ratio: ArrayLike
-    precapping: ArrayLike  # in positive bending
-    negative_precapping: ArrayLike
-    postcapping: ArrayLike
-    ultimate: ArrayLike
-    residual: ArrayLike
-    strength_capacity: ArrayLike  # Λ of each mode; infinite for one that does not deteriorate
-    postcapping_capacity: ArrayLike
-    reloading_capacity: ArrayLike
-    unloading_capacity: ArrayLike
+    capping_ratio: Values
+    precapping: Values  # in positive bending
+    negative_precapping: Values
+    postcapping: Values
+    ultimate: Values
+    residual: Values
+    strength_capacity: Values  # Λ of each mode; infinite for one that does not deteriorate
+    postcapping_capacity: Values
+    reloading_capacity: Values
+    unloading_capacity: Values
     # Of the member, on each side, where the rotations above take in its elastic one.
-    yield_rotations: tuple[ArrayLike, ArrayLike] = (0.0, 0.0)
+    yield_rotations: tuple[Values, Values] = (0.0, 0.0)
 
     def where(self, chosen: Bools, other: "Fit") -> "Fit":
         """This in the hinges ``chosen``, and ``other`` in the rest."""

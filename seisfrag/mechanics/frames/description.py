@@ -10,6 +10,8 @@ from seisfrag.mechanics.frames.model import FrameModel, FrameSolver, Yielded
 from seisfrag.mechanics.frames.properties import describe_properties
 from seisfrag.mechanics.frames.skeleton import Skeleton
 from seisfrag.mechanics.frames.strengths import end_strengths
+from seisfrag.mechanics.pushing import Pushed
+from seisfrag.solvers.hinges.backbones import in_plastic_terms
 
 _TOUCHING = 1e-3  # of a member's length
 _SLIVER = 0.02  # of the tallest storey
@@ -65,6 +67,37 @@ def describe_hinges(frame: FrameSolver, yielded: Yielded) -> Findings:
         arrays["panels"] = skeleton.panels.nodes[(hinges[~own] - count) // 2]
     findings.series.append(Series("frame_hinges", arrays))
     return findings
+
+
+def describe_mechanism(
+    frame: FrameSolver, pushed: Pushed, yielded: Yielded, direction: float
+) -> Findings:
+    """The shape of one sample at the end of its push, if its sections' hinges can weaken."""
+    skeleton, hinges, count = frame.model.skeleton, frame.hinges, frame.hinges.in_members
+    if not hinges.own_rules:
+        return Findings()
+    rotations = (yielded.rotations + frame.under_gravity()[1])[0]
+    caps = np.full((len(rotations), 2), np.inf)
+    for own, spring in hinges.own_rules:
+        if backbone := in_plastic_terms(spring, 1):
+            lengths, slopes = np.moveaxis(backbone.segments[0], 3, 0)
+            caps[own] = np.where(np.logical_or.accumulate(slopes < 0, axis=2), 0, lengths).sum(
+                axis=2
+            )
+    turned, points = np.flatnonzero(rotations[:count]), skeleton.coordinates[0]
+    moves = direction * np.r_[0.0, pushed.displacements[0, -1]]
+    panels = skeleton.panels.nodes if skeleton.panels else turned[:0]
+    arrays = {
+        "coordinates": points,
+        "ends": skeleton.ends,
+        "sway": np.interp(points[:, 1], skeleton.levels[0], moves),
+        "drift": pushed.final_drifts.max(axis=1),
+        "places": hinges.places[turned],
+        "rotations": rotations[turned],
+        "capped": (rotations[:, None] * [1, -1] > caps).any(axis=1)[turned],
+        "panels": panels[rotations[count::2] != 0],
+    }
+    return Findings(series=[Series("mechanism", arrays)])
 
 
 def _outline(model: FrameModel) -> Series:

@@ -87,8 +87,9 @@ class Skeleton:
 
     def placing(self, members: Ints, compression: Floats) -> Placing:
         """What a section is told of some members, given the axial forces of them all."""
-        arrays = compression, self.hinged_lengths, self.clear_lengths, self.upright
-        return Placing(*(values[:, members] for values in arrays))
+        own = np.s_[:, members]
+        lengths = self.hinged_lengths[own], self.clear_lengths[own]
+        return Placing(compression[own], *lengths, self.upright[own])
 
     @cached_property
     def levels(self) -> Floats:
