@@ -3,12 +3,12 @@
 from itertools import pairwise
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from seisfrag.base.blocks import Block, Text, one_or_many, refusal
 from seisfrag.base.errors import Key
 from seisfrag.motions.entries import Entries
-from seisfrag.motions.gauge import IN_G, Gauge, Measure
+from seisfrag.motions.gauge import IN_G, Gauge, Measure, Period
 
 __all__ = ["Gauge", "Intensity", "Search", "Stripe"]
 
@@ -45,6 +45,23 @@ class Search(Block):
         return self
 
 
+class SetTarget(Block):
+    """The target that a set was selected for, which the report draws it against."""
+
+    periods: Annotated[tuple[Period, ...], Field(min_length=2, max_length=200)]
+    """In s."""
+    psa: tuple[PositiveFloat, ...]
+    """Its geometric mean at each, in g."""
+    dispersion: tuple[NonNegativeFloat, ...]
+    """The standard deviation of ln(psa) at each."""
+
+    @model_validator(mode="after")
+    def _check_lengths(self) -> Self:
+        if not len(self.periods) == len(self.psa) == len(self.dispersion):
+            raise refusal("'periods', 'psa' and 'dispersion' must be equally long")
+        return self
+
+
 class Stripe(Block):
     """A level with records of its own."""
 
@@ -54,6 +71,8 @@ class Stripe(Block):
     """In years; by default that of `level` on the hazard curve, if the study has one."""
     records: Annotated[Entries, Field(min_length=1)]
     """As the study's `records`."""
+    target: SetTarget | None = None
+    """What `seisfrag record select` matched them to. It changes no result."""
 
 
 class Intensity(Measure):

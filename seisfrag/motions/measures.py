@@ -1,5 +1,6 @@
 """Single numbers that describe a record. Integrals are trapezoidal, and nothing is corrected."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
 from seisfrag.base.units import STANDARD_GRAVITY
+from seisfrag.motions.pairs import Combine, combined
 from seisfrag.motions.spectra import fourier_spectrum
 
 CUTOFF = 1.0  # Hz, of FIV3 (Dávalos, Heresi and Miranda, 2020)
@@ -28,15 +30,36 @@ class Measures:
 
 def measure(acceleration: Floats, dt: float, gravity: float = STANDARD_GRAVITY) -> Measures:
     """Measure a record in g. ``gravity`` (length/s²) sets the unit of length."""
-    velocity = running_integral(acceleration * gravity, dt)
+    return measure_components(acceleration[:, None], dt, "first", gravity)
+
+
+def measure_components(components: Floats, dt: float, combine: Combine, gravity: float) -> Measures:
+    """Measure a motion whose one or two components (g) are the columns.
+
+    A pair's duration and mean period are the geometric means of its components'.
+    """
+
+    def peak(integrations: int) -> float:
+        values = components
+        for _ in range(integrations):
+            values = running_integral(values, dt)
+        return combined(lambda columns: np.abs(columns).max(axis=0), values, combine)
+
+    def integral(power: int) -> float:
+        return combined(
+            lambda a: np.trapezoid(np.abs(a) ** power, dx=dt, axis=0), components, combine
+        )
+
+    own = components.T[:1] if combine == "first" else components.T
+    periods = [mean_period(each, dt) or 0 for each in own]
     return Measures(
-        pga=float(np.abs(acceleration).max()),
-        pgv=float(np.abs(velocity).max()),
-        pgd=float(np.abs(running_integral(velocity, dt)).max()),
-        arias=float(running_arias(acceleration, dt, gravity)[-1]),
-        cav=float(gravity * np.trapezoid(np.abs(acceleration), dx=dt)),
-        significant_duration=significant_duration(acceleration, dt),
-        mean_period=mean_period(acceleration, dt),
+        pga=peak(0),
+        pgv=gravity * peak(1),
+        pgd=gravity * peak(2),
+        arias=np.pi / 2 * gravity * integral(2),
+        cav=gravity * integral(1),
+        significant_duration=math.prod(significant_duration(a, dt) for a in own) ** (1 / len(own)),
+        mean_period=math.prod(periods) ** (1 / len(own)) or None,
     )
 
 

@@ -6,10 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from seisfrag.base.arrays import Floats
+from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import InputError
+from seisfrag.motions.pools.matching import first_free, match, set_error
+from seisfrag.motions.pools.pool import Pool, RecordPool
+from seisfrag.motions.pools.screening import Limits, Screening
 from seisfrag.motions.record import Record
-from seisfrag.motions.spectra import pseudo_acceleration
+from seisfrag.motions.targets.conditional import ConditionalSpectrum
 from seisfrag.motions.targets.target import Target
 
 Scaling = Literal["fit", "pga", "sa", "none"]
@@ -21,11 +24,20 @@ _PERIODS = 50
 class Selection:
     """A scaled set, the best match first. A misfit is the RMS of ln(spectrum/target)."""
 
-    records: tuple[Record, ...]
+    rows: Ints  # (records,) in the pool
     scales: Floats  # (records,)
     periods: Floats  # s
     target: Floats  # (periods,) g
+    dispersion: Floats | None  # (periods,) of the target, if it has one
     spectra: Floats  # (records, periods) g, scaled
+    screening: Screening
+
+    @property
+    def error(self) -> float | None:
+        """E: how far the set's mean and dispersion are from the target's, if that has both."""
+        if self.dispersion is None:
+            return None
+        return set_error(np.log(self.spectra / self.target), self.dispersion)
 
     @property
     def misfits(self) -> Floats:
@@ -40,7 +52,7 @@ class Selection:
     @property
     def std(self) -> Floats:
         """The sample standard deviation at each period; zero for a single record."""
-        return self.spectra.std(axis=0, ddof=min(1, len(self.records) - 1))
+        return self.spectra.std(axis=0, ddof=min(1, len(self.rows) - 1))
 
     @property
     def misfit(self) -> float:
@@ -59,70 +71,64 @@ def misfit(spectra: Floats, target: Floats) -> Floats:
 
 
 def select(
-    records: Sequence[Record],
+    pool: Pool,
     target: Target,
     period_range: tuple[float, float],
     count: int | None = None,
     scaling: Scaling = "fit",
     period: float | None = None,
-    max_scale: float | None = None,
+    limits: Limits | None = None,
+    seed: int = 0,
 ) -> Selection:
-    """Scale every record, and keep the ``count`` with the least misfit over ``period_range`` (s).
+    """Scale every candidate, and keep the ``count`` that best match over ``period_range`` (s).
 
-    ``scaling`` gives a record the factor that least misfits (``fit``), or that matches the target
-    at period zero (``pga``) or at ``period`` (``sa``). A record that needs a factor above
-    ``max_scale``, or below its inverse, is passed over.
+    For a conditional target, each is scaled to its level, and the set matches its mean and its
+    dispersion. For another, those of least misfit are kept, and ``scaling`` gives each the factor
+    that least misfits (``fit``), or that matches at period 0 (``pga``) or at ``period`` (``sa``).
     """
     if not 0 < period_range[0] < period_range[1]:
         raise InputError(
             f"the period range must be positive and rise, not run from {period_range[0]:g} "
             f"to {period_range[1]:g} s"
         )
-    if max_scale is not None and not max_scale >= 1:
-        raise InputError(f"the largest scale factor must be 1 or more, not {max_scale:g}")
-    if not records or (count is not None and count < 1):
+    if not pool.names or (count is not None and count < 1):
         raise InputError("a selection needs at least one record")
     periods = np.geomspace(*period_range, _PERIODS)
-    wanted = target.acceleration(periods)[0]
-    spectra = record_spectra(records, periods)
-    scales = _scales(records, target, spectra / wanted, scaling, period)
-    scaled = spectra * scales[:, None]
-
-    ranked = np.argsort(misfit(scaled, wanted), kind="stable")
-    if max_scale is not None:
-        ranked = ranked[np.maximum(scales, 1 / scales)[ranked] <= max_scale]
-    if len(ranked) < (count or 1):
-        limited = len(ranked) < len(records)
-        raise InputError(
-            f"{count or 1} wanted, but only {len(ranked)} of the {len(records)} records "
-            + (f"need a scale factor within {max_scale:g}" if limited else "are there to choose"),
-            "Give more records, "
-            + ("or allow a larger factor." if limited else "or ask for fewer."),
-        )
-    kept = ranked[:count]
-    return Selection(tuple(records[i] for i in kept), scales[kept], periods, wanted, scaled[kept])
+    wanted, dispersion = target.spectrum(periods)
+    anchors = _anchors(target, scaling, period)
+    spectra, at_anchors = np.hsplit(pool.spectra(np.append(periods, anchors)), [_PERIODS])
+    offsets = np.log(spectra / wanted)
+    if isinstance(target, ConditionalSpectrum):
+        scales = target.conditioned_on / target.gauge.of_spectrum(at_anchors)
+    elif len(anchors):
+        scales = target.acceleration(anchors)[0] / at_anchors[:, 0]
+    else:
+        scales = np.exp(-offsets.mean(axis=1)) if scaling == "fit" else np.ones(len(spectra))
+    scales = np.where(np.isnan(offsets).any(axis=1), np.nan, scales)
+    left = Screening(pool, limits or Limits(), scales, max(period_range[1], *anchors, 0))
+    left.require(count or 1)
+    offsets = offsets[left.rows] + np.log(scales[left.rows])[:, None]
+    misfits = (offsets**2).mean(axis=1)
+    if isinstance(target, ConditionalSpectrum):
+        if count is None:
+            raise InputError("a conditional target needs the size of the set", "Add --count.")
+        kept = match(offsets, target.moments(periods)[1], count, left.event, left.per_event, seed)
+    else:
+        kept = first_free([misfits] * (count or left.room), left.event, left.per_event)
+    rows = left.rows[kept[np.argsort(misfits[kept], kind="stable")]]
+    scaled = spectra[rows] * scales[rows, None]
+    return Selection(rows, scales[rows], periods, wanted, dispersion, scaled, left)
 
 
 def record_spectra(records: Sequence[Record], periods: Floats) -> Floats:
     """The 5% pseudo-accelerations (g) of some records, as (records, periods)."""
-    for record in records:
-        if not record.acceleration.any():
-            raise InputError(f"the record {record.name} is zero throughout", file=record.file)
-    return np.array([pseudo_acceleration(r.acceleration, r.dt, periods) for r in records])
+    return RecordPool([(record,) for record in records]).spectra(periods)
 
 
-def _scales(
-    records: Sequence[Record],
-    target: Target,
-    ratios: Floats,
-    scaling: Scaling,
-    period: float | None,
-) -> Floats:
-    if scaling == "none":
-        return np.ones(len(records))
-    if scaling == "fit":
-        return np.exp(-np.log(ratios).mean(axis=1))
+def _anchors(target: Target, scaling: Scaling, period: float | None) -> Floats:
+    """The periods (s) whose ordinates alone set a candidate's factor."""
+    if isinstance(target, ConditionalSpectrum):
+        return target.gauge.spectral_periods
     if scaling == "sa" and period is None:
         raise InputError("scaling by sa needs the period to match the target at")
-    anchor = np.array([period if scaling == "sa" else 0.0])
-    return target.acceleration(anchor)[0] / record_spectra(records, anchor)[:, 0]
+    return np.array({"sa": [period], "pga": [0.0]}.get(scaling, []), float)

@@ -1,6 +1,7 @@
 """Elastic response spectra, and Fourier and evolutionary spectra, of accelerograms in g."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -82,6 +83,12 @@ class ElasticSpectrum:
     psv: Floats  # length/s
     sd: Floats  # length
 
+    @classmethod
+    def of(cls, periods: Floats, damping: float, psa: Floats, gravity: float) -> Self:
+        """From the pseudo-accelerations. ``gravity`` (length/s²) sets the unit of length."""
+        psv = psa * gravity * periods / (2 * np.pi)
+        return cls(periods, damping, psa, psv, spectral_displacement(psa, periods, gravity))
+
 
 def elastic_spectrum(
     acceleration: Floats,
@@ -93,8 +100,7 @@ def elastic_spectrum(
     """The spectrum of one record in g. ``gravity`` (length/s²) sets the unit of length."""
     periods = np.asarray(periods, float)
     psa = pseudo_acceleration(acceleration, dt, periods, damping)
-    psv = psa * gravity * periods / (2 * np.pi)
-    return ElasticSpectrum(periods, damping, psa, psv, spectral_displacement(psa, periods, gravity))
+    return ElasticSpectrum.of(periods, damping, psa, gravity)
 
 
 def fourier_spectrum(

@@ -8,6 +8,7 @@ import numpy as np
 from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
+from seisfrag.motions.intensity import SetTarget
 from seisfrag.motions.motion import Motion, Request
 from seisfrag.motions.record import Record
 from seisfrag.motions.recorded import RecordedMotion
@@ -20,6 +21,7 @@ class RecordSet:
     level: float
     return_period: float | None  # years
     records: tuple[int, ...]  # among the study's motions, in the order of the stripe's own list
+    target: SetTarget | None = None
 
 
 class StripedRecord(RecordedMotion):

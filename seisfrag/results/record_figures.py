@@ -5,11 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
+from seisfrag.base.arrays import Floats
+from seisfrag.base.findings import Row
 from seisfrag.base.units import METRES, STANDARD_GRAVITY
 from seisfrag.motions.measures import running_integral
 from seisfrag.motions.record import Record
 from seisfrag.motions.selection import Selection
 from seisfrag.results.figures.canvas import COLOURS, DASHES, GREY, axis_label, colour, new_figure
+from seisfrag.results.figures.record_sets import draw_moments, implied_hazard
 from seisfrag.results.record_spectra import Curve, Spectra
 
 _MOST_PANELS = 8
@@ -68,7 +71,17 @@ def spectra(found: Spectra) -> Figure:
 
 
 def selection(chosen: Selection, target: str) -> Figure:
-    """The scaled records' spectra, and their mean against the target."""
+    """The scaled records' spectra, and their mean against the target; and so their dispersion."""
+    if chosen.dispersion is not None:
+        figure, (means, spreads) = new_figure(2, height=3.8, fitted=True)
+        means.plot(chosen.periods, chosen.spectra.T, color=GREY, linewidth=0.4, alpha=0.6)
+        moments = chosen.periods, chosen.target, chosen.dispersion, chosen.spectra
+        draw_moments(means, spreads, *moments, 0, f"{len(chosen.rows)} scaled records")
+        for panel in (means, spreads):
+            panel.lines[-1].set(color=colour(1), linewidth=1.6, label="target")
+        means.legend(loc="lower left")
+        figure.suptitle(f"E = {chosen.error:.3g} against {target}", x=0.01, ha="left")
+        return figure
     figure, (panel,) = new_figure(height=4, fitted=True)
     each = panel.plot(chosen.periods, chosen.spectra.T, color=GREY, linewidth=0.7)
     mean = panel.plot(chosen.periods, chosen.mean, color=colour(0), linewidth=2)
@@ -77,6 +90,26 @@ def selection(chosen: Selection, target: str) -> Figure:
     panel.legend([each[0], *mean, *wanted], labels)
     panel.set(xscale="log", yscale="log", xlabel="period (s)", ylabel="psa at 5% damping (g)")
     return figure
+
+
+def target(periods: Floats, psa: Floats, dispersion: Floats | None, title: str) -> Figure:
+    """A target spectrum, with two standard deviations either way if it has a dispersion."""
+    order = np.argsort(periods)
+    figure, (panel,) = new_figure(height=3.6, fitted=True)
+    panel.plot(periods[order], psa[order], "o-" if len(psa) < 20 else "-", label="mean")
+    if dispersion is not None:
+        low, high = (psa * np.exp(side * dispersion) for side in (-2, 2))
+        panel.fill_between(periods[order], low[order], high[order], alpha=0.2, label="± 2σ")
+        panel.set_yscale("log")
+        panel.legend()
+    panel.set(title=title, xlabel="period (s)", ylabel="psa at 5% damping (g)")
+    panel.set_xscale("log" if periods.min() > 0 else "linear")
+    return figure
+
+
+def consistency(rows: Sequence[Row], years: Sequence[float]) -> Figure:
+    """The hazard that stripes of these return periods imply, against the site's."""
+    return implied_hazard(rows, years)
 
 
 def _surfaces(found: Spectra) -> Figure:

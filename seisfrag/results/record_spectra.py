@@ -10,6 +10,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Cell, Table
 from seisfrag.base.units import METRES, STANDARD_GRAVITY
 from seisfrag.motions import spectra
+from seisfrag.motions.pairs import Combine, combined_spectrum, side_by_side
 from seisfrag.motions.record import Record
 
 _MOST_ROWS = 5_000_000
@@ -49,21 +50,26 @@ class Spectra:
 
 
 def elastic(
-    records: Sequence[Record],
+    motions: Sequence[Sequence[Record]],
     length: str,
+    combine: Combine = "first",
     periods: Sequence[float] = (),
     damping: Sequence[float] = (spectra.DAMPING,),
 ) -> Spectra:
-    """A response spectrum for each record and damping ratio."""
+    """A response spectrum for each record or pair, and each damping ratio."""
     grid, gravity = _grid(periods), STANDARD_GRAVITY / METRES[length]
     curves = []
-    for record in records:
+    for motion in motions:
+        record, components = motion[0], side_by_side(motion)
         for ratio in damping:
-            found = spectra.elastic_spectrum(record.acceleration, record.dt, grid, ratio, gravity)
+            psa = combined_spectrum(components, record.dt, grid, combine, ratio)
+            found = spectra.ElasticSpectrum.of(grid, ratio, psa, gravity)
             columns = {"period": grid, "psa": found.psa, "psv": found.psv, "sd": found.sd}
             curves.append(Curve({"record": record.name, "damping": ratio}, columns))
     units = {"period": "s", "psa": "g", "psv": f"{length}/s", "sd": length}
-    return Spectra("Elastic response spectrum", curves, units)
+    return Spectra(
+        "Elastic response spectrum" + f", {combine}" * (combine != "first"), curves, units
+    )
 
 
 def ductility(

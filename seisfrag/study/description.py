@@ -1,16 +1,19 @@
 """The tables that say what a study was made of."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from seisfrag.analyses.analysis import Setting
+from seisfrag.base.blocks import Block
 from seisfrag.base.findings import Findings
 from seisfrag.base.sources import checksum
 from seisfrag.methods.method import Method
+from seisfrag.motions.targets.target import Target
 from seisfrag.results.results import Provenance
+from seisfrag.structures.common.structure import Structure
 from seisfrag.study.case import Case
 from seisfrag.study.run_tables.lookup import TabledRuns
 from seisfrag.study.scaling import describe_scaling
@@ -142,8 +145,18 @@ def _describe_inputs(case: Case, shaking: _Shaking) -> Findings:
     findings.merge(shaking.scaling)
     findings.merge(case.consistency)
     findings.warnings += case.comparison.warnings if case.comparison else []
+    findings.warnings += _doubts_of_targets(case.file)
     findings.warnings += _idle_inputs(case)
     return findings
+
+
+def _doubts_of_targets(part: object) -> Iterator[str]:
+    """The warnings of every target spectrum in a block, or in any nest of them."""
+    if isinstance(part, Target):
+        yield from part.warnings
+    elif isinstance(part, Block | tuple) and not isinstance(part, Structure):
+        for member in part:
+            yield from _doubts_of_targets(member)
 
 
 def _idle_inputs(case: Case) -> list[str]:

@@ -102,7 +102,8 @@ class RecordSets:
         _check_rising(years, "return periods")
         sets = [[m for m in motions if m.entry in entries] for _, entries, _ in self._stripes]
         distinct, members = gather(sets, levels, intensity.rescale)
-        return name_uniquely(distinct), tuple(map(RecordSet, levels, years, members))
+        targets = (stripe.target for stripe, _, _ in self._stripes)
+        return name_uniquely(distinct), tuple(map(RecordSet, levels, years, members, targets))
 
     def _list(self, entries: Sequence[Entry], key: Key, sources: Sources) -> list[_SetFile]:
         opened = []

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from seisfrag.analyses.analysis import Setting
-from seisfrag.base.findings import Findings
+from seisfrag.base.arrays import Floats
+from seisfrag.base.findings import Findings, Series
 from seisfrag.motions.motion import Motion
+from seisfrag.motions.pairs import combined_spectrum, side_by_side
 from seisfrag.motions.recorded import RecordedMotion
 from seisfrag.motions.repeats import warn_of_repeats
 from seisfrag.motions.stripes import StripedRecord
@@ -50,6 +52,34 @@ def describe_scaling(
     findings.warnings += _of_pairs(setting, hazard)
     findings.warnings += list(_off_the_curve(setting, hazard))[:1]
     return findings
+
+
+def stripe_spectra(setting: Setting) -> Iterator[Series]:
+    """The scaled spectra of each stripe that has a target, for their figure."""
+    gauge, known = setting.gauge, dict[tuple[object, ...], Floats]()
+    for stripe in setting.stripes:
+        if not (gauge and stripe.target):
+            continue
+        periods, spectra = stripe.target.periods, []
+        for motion in (setting.motions[index] for index in stripe.records):
+            if not isinstance(motion, RecordedMotion):
+                continue
+            if (motion, periods) not in known:
+                known[motion, periods] = combined_spectrum(
+                    side_by_side(motion.records), motion.dt, np.array(periods), gauge.combine
+                )
+            spectra.append(
+                known[motion, periods] * motion.factor_at(stripe.level, gauge, setting.mean)
+            )
+        if spectra and np.all(spectra):
+            arrays = {
+                name: np.array(values) for name, values in (*stripe.target, ("spectra", spectra))
+            }
+            yield Series(
+                "stripe_spectra",
+                arrays,
+                {"level": stripe.level, "return_period": stripe.return_period},
+            )
 
 
 def _is_levelled(setting: Setting, rescale: bool) -> bool:

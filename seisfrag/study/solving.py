@@ -19,6 +19,7 @@ from seisfrag.study.description import describe_method
 from seisfrag.study.failed_runs import RunCount
 from seisfrag.study.lanes import Made
 from seisfrag.study.losses import LossCount
+from seisfrag.study.scaling import stripe_spectra
 
 Progress = Callable[[str, int | None], Callable[[int], None]]
 """Told that a method starts, with its runs if they are known; gives what to tell as runs finish."""
@@ -52,6 +53,7 @@ class Solver:
                 findings.merge(found, method=method.label)
             findings.merge(problem.evaluator.compare(representative))
             findings.merge(problem.evaluator.describe())
+            findings.series += stripe_spectra(problem.setting)
         findings.merge(replace(inputs, warnings=[]))
         return _briefly(findings) if problem.setting.brief else findings
 

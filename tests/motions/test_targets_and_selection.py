@@ -9,6 +9,8 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.sources import Sources
 from seisfrag.motions.entries import RecordFile
+from seisfrag.motions.pools.pool import RecordPool
+from seisfrag.motions.pools.screening import Limits
 from seisfrag.motions.selection import record_spectra, select
 from seisfrag.motions.targets.target import AnyTarget
 
@@ -117,25 +119,33 @@ def test_a_record_set_adds_deviations_to_its_mean(records):
     assert travelled.acceleration(periods)[0] == pytest.approx(expected, rel=0.01)
 
 
+def pool(records):
+    return RecordPool([(record,) for record in records])
+
+
 def test_selection_finds_the_record_that_made_the_target(records):
     own = target(type="record_set", records=[{"file": "records/p695_far_field/03a*", "scale": 2}])
-    chosen = select(records, own, (0.2, 2), count=3)
-    assert chosen.records[0] is records[2]
+    chosen = select(pool(records), own, (0.2, 2), count=3)
+    assert chosen.rows[0] == 2
     assert chosen.scales[0] == pytest.approx(2, rel=0.002)
     assert chosen.misfits[0] < 0.005 < chosen.misfits[1] <= chosen.misfits[2]
 
 
 def test_each_scaling_meets_the_target_where_it_should(records):
     spectrum = target(**EC8)
-    fitted = select(records, spectrum, (0.2, 2))
+    fitted = select(pool(records), spectrum, (0.2, 2))
     assert np.log(fitted.spectra / fitted.target).mean(axis=1) == pytest.approx(0, abs=1e-12)
-    by_pga = select(records, spectrum, (0.2, 2), scaling="pga")
-    peaks = np.array([np.abs(record.acceleration).max() for record in by_pga.records])
+    by_pga = select(pool(records), spectrum, (0.2, 2), scaling="pga")
+    peaks = np.array([np.abs(records[row].acceleration).max() for row in by_pga.rows])
     assert peaks * by_pga.scales == pytest.approx(0.27)
-    by_sa = select(records, spectrum, (0.2, 2), scaling="sa", period=2)
+    by_sa = select(pool(records), spectrum, (0.2, 2), scaling="sa", period=2)
     assert by_sa.spectra[:, -1] == pytest.approx(0.27)
 
 
 def test_selection_says_when_too_few_records_qualify(records):
-    with pytest.raises(InputError, match="only 0 of the 4 records need a scale factor within 2"):
-        select(records, target(**{**EC8, "ag": 5}), (0.2, 2), count=2, max_scale=2)
+    with pytest.raises(
+        InputError, match=r"only 0 of the 4 records .* 4 with a scale factor beyond 2"
+    ):
+        select(
+            pool(records), target(**{**EC8, "ag": 5}), (0.2, 2), count=2, limits=Limits(max_scale=2)
+        )

@@ -60,7 +60,7 @@ class _TargetDemand(Demand):
 
     @property
     def period_range(self) -> tuple[float, float]:
-        return self.target.period_range
+        return self.target.known_periods
 
     def elastic(self, rows: Ints, periods: Floats) -> Floats:
         return _unscaled(self.target, periods, self.inputs.take(self.samples[rows]))

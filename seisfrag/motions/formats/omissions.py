@@ -27,8 +27,8 @@ class Omissions:
         )
 
 
-def some_of(names: Iterable[str]) -> str:
+def some_of(names: Iterable[str], shown: int = _SHOWN) -> str:
     """The first few names, and how many more there are."""
     listed = list(dict.fromkeys(names))
-    more = len(listed) - _SHOWN
-    return ", ".join(listed[:_SHOWN]) + f" and {more} more" * (more > 0)
+    more = len(listed) - shown
+    return ", ".join(listed[:shown]) + f" and {more} more" * (more > 0)

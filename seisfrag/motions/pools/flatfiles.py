@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seisfrag.base.arrays import Floats
+from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.tables import Sheet, read_table
 from seisfrag.motions.formats.units import IN_G, unit_named
 from seisfrag.motions.pairs import Combine
@@ -34,9 +34,13 @@ class Flatfile(Pool):
     components: tuple[_Ordinates, ...]  # of which the geometric mean is taken
     files: Callable[[int], tuple[str, ...]]  # a row's files, as their database delivers them
 
-    def spectra(self, periods: Floats) -> Floats:
+    @property
+    def periods(self) -> Floats:
+        return np.array(sorted(set.intersection(*map(set, self.components))))
+
+    def spectra(self, periods: Floats, rows: Ints | None = None) -> Floats:
         logarithms = [self._logarithms(each, periods) for each in self.components]
-        return np.exp(np.mean(logarithms, axis=0))
+        return np.exp(np.mean(logarithms, axis=0))[slice(None) if rows is None else rows]
 
     def _logarithms(self, ordinates: _Ordinates, periods: Floats) -> Floats:
         flexible = {period: ordinates[period] for period in ordinates if period}

@@ -5,11 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from seisfrag.base.arrays import Floats
+from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import InputError
 from seisfrag.motions.pairs import Combine, combined_spectrum, side_by_side
 from seisfrag.motions.pools.events import NO_EVENTS, Events
 from seisfrag.motions.record import Record
+
+# Round periods, none more than a tenth above the one before.
+_DECADE = np.r_[10:20:1, 20:40:2, 40:100:2.5]
+_TABULATED = np.r_[0, np.outer([0.001, 0.01, 0.1], _DECADE).ravel(), 10].round(6)
 
 
 class Pool(ABC):
@@ -23,9 +27,16 @@ class Pool(ABC):
         """What each candidate is called."""
         return self.events.records
 
+    @property
     @abstractmethod
-    def spectra(self, periods: Floats) -> Floats:
-        """(candidates, periods) in g, with NaN for a gap. A period of 0 gives the PGA.
+    def periods(self) -> Floats:
+        """Those (s) at which a table of its spectra gives them. Zero is for the PGA."""
+
+    @abstractmethod
+    def spectra(self, periods: Floats, rows: Ints | None = None) -> Floats:
+        """Of all candidates, or of some ``rows``: (candidates, periods) in g, with NaN for a gap.
+
+        A period of 0 gives the PGA.
 
         Raises:
             InputError: a period is beyond those that the pool has.
@@ -48,12 +59,17 @@ class RecordPool(Pool):
             if not first.acceleration.any():
                 raise InputError(f"the record {first.name} is zero throughout", file=first.file)
 
-    def spectra(self, periods: Floats) -> Floats:
+    @property
+    def periods(self) -> Floats:
+        return _TABULATED
+
+    def spectra(self, periods: Floats, rows: Ints | None = None) -> Floats:
+        motions = self.motions if rows is None else [self.motions[row] for row in rows]
         found = [
             combined_spectrum(side_by_side(motion), motion[0].dt, periods, self.combine)
-            for motion in self.motions
+            for motion in motions
         ]
-        return np.reshape(found, (len(self.motions), len(periods)))
+        return np.reshape(found, (len(motions), len(periods)))
 
 
 def interpolated(known: Floats, values: Floats, periods: Floats) -> Floats:

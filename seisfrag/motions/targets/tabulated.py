@@ -21,7 +21,7 @@ class Tabulated(Target):
         """Rising periods (s), and their pseudo-accelerations (g) at 5% damping."""
 
     @property
-    def period_range(self) -> tuple[float, float]:
+    def known_periods(self) -> tuple[float, float]:
         first, last = self.points[0][[0, -1]]
         return (0.0 if first <= _RIGID else first), last
 
@@ -31,7 +31,7 @@ class Tabulated(Target):
 
     def _ordinates(self, periods: Floats, inputs: Inputs) -> Floats:
         known, values = self.points
-        shortest, longest = self.period_range
+        shortest, longest = self.known_periods
         outside = (periods < shortest * (1 - 1e-9)) | (periods > longest * (1 + 1e-9))
         for period in periods[outside][:1]:
             raise InputError(

@@ -38,9 +38,18 @@ class Target(Block):
         return False
 
     @property
-    def period_range(self) -> tuple[float, float]:
+    def known_periods(self) -> tuple[float, float]:
         """The shortest and longest periods (s) at which it is known."""
         return 0.0, LONGEST_PERIOD
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons to doubt it."""
+        return []
+
+    def spectrum(self, periods: Floats) -> tuple[Floats, Floats | None]:
+        """Its ordinates (g) with no variables, and the dispersion of ln Sa, if it has one."""
+        return self.acceleration(periods)[0], None
 
     @abstractmethod
     def plateau(self, inputs: Inputs = NO_VARIABLES) -> tuple[Floats, Floats]:

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from seisfrag.base.errors import InputError
 from seisfrag.cli.commands.record import options
 
 if TYPE_CHECKING:
+    from seisfrag.motions.gauge import Gauge
     from seisfrag.motions.record import Record
 
 _IN_JSON_ONLY = ("file", "length", "notes")
@@ -16,6 +18,9 @@ _IN_JSON_ONLY = ("file", "length", "notes")
 
 @click.command("info")
 @options.reading
+@options.pairing
+@click.option("--period", type=float, help="Add sa, sa_avg and fiv3 at this period, in s.")
+@click.option("--cutoff", type=float, metavar="HZ", help="Of fiv3's filter.  [default: 1]")
 @options.length
 @options.showing
 def command(
@@ -24,34 +29,76 @@ def command(
     """List each component of FILES, with its peaks, intensities and durations."""
     from seisfrag.base.findings import Table
     from seisfrag.base.units import METRES, STANDARD_GRAVITY
+    from seisfrag.cli.commands.record.inputs import read_motions, way_to_combine
     from seisfrag.cli.commands.record.outputs import draw, show, tell_notes
     from seisfrag.motions.files import distinctly_named
-    from seisfrag.motions.measures import measure
+    from seisfrag.motions.measures import measure_components
+    from seisfrag.motions.pairs import side_by_side
 
-    found = [each for file in files for each in _every_component(file, keys)]
-    records, places = distinctly_named([each for each, _ in found]), [each for _, each in found]
+    combine = way_to_combine(keys.pop("combine"), keys)
+    gauges = _gauges(keys.pop("period"), keys.pop("cutoff"), combine, length)
+    motions: list[tuple[Record, ...]]
+    if keys["across"] is None:
+        found = [each for file in files for each in _every_component(file, keys)]
+        motions = [(each,) for each in distinctly_named([each for each, _ in found])]
+        places = [place for _, place in found]
+    else:
+        motions = read_motions(files, keys)
+        places = [""] * len(motions)
+    records = [record for motion in motions for record in motion]
+    gravity = STANDARD_GRAVITY / METRES[length]
     hidden = () if as_json else (*_IN_JSON_ONLY, *["sensor"] * (not any(places)))
     table = Table()
-    for record, place in zip(records, places, strict=True):
+    for motion, place in zip(motions, places, strict=True):
+        record, components = motion[0], side_by_side(motion)
         row = {
             "record": record.name,
             "file": record.file,
             "format": record.format,
-            "component": record.component,
+            "component": " + ".join(filter(None, (each.component for each in motion))),
             "vertical": record.vertical,
-            "npts": len(record.acceleration),
+            "npts": len(components),
             "dt": record.dt,
-            "duration": round((len(record.acceleration) - 1) * record.dt, 9),
-            **asdict(measure(record.acceleration, record.dt, STANDARD_GRAVITY / METRES[length])),
+            "duration": round((len(components) - 1) * record.dt, 9),
+            **asdict(measure_components(components, record.dt, combine, gravity)),
+            **{gauge.name: gauge.of_components(components, record.dt) for gauge in gauges},
             "length": length,
             "notes": "; ".join(record.notes),
-            "sensor": place or "ground",
+            "sensor": place or ("ground" if len(motion) == 1 else None),
         }
         table.add(**{key: row[key] for key in row if key not in hidden})
     draw(plot, lambda figures: figures.histories(records, length))
     tell_notes(records)
     units = f"pga in g; pgv, arias and cav in {length}/s; pgd in {length}; times in s."
-    show("Records", table, as_json, units)
+    units += f" sa and sa_avg in g; fiv3 in {length}/s." * bool(gauges)
+    show("Records" if keys["across"] is None else f"Pairs, by {combine}", table, as_json, units)
+
+
+def _gauges(period: float | None, cutoff: float | None, combine: str, length: str) -> "list[Gauge]":
+    """The measures that need a period."""
+    from seisfrag.base.units import Units
+    from seisfrag.cli.commands.record.inputs import validate
+    from seisfrag.motions.gauge import Measure
+
+    if period is None:
+        if cutoff is not None:
+            raise InputError("--cutoff is that of fiv3, which needs a period", "Add --period.")
+        return []
+    own: dict[str, dict[str, Any]] = {
+        "sa": {},
+        "sa_avg": {},
+        "fiv3": {} if cutoff is None else {"cutoff": cutoff},
+    }
+    try:
+        measures = [
+            validate(Measure, {"measure": name, "period": period, "combine": combine, **keys})
+            for name, keys in own.items()
+        ]
+    except InputError as error:
+        raise InputError(f"--{error.key[0]}: {error.cause}", error.mend) from None
+    return [
+        each.gauge(Units.model_validate({"length": length}), lambda: period) for each in measures
+    ]
 
 
 def _every_component(pattern: str, keys: dict[str, Any]) -> "list[tuple[Record, str]]":

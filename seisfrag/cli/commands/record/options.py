@@ -65,8 +65,7 @@ describing = _together(
     ),
     click.option("--columns", type=Columns(), help="Such as time=4,acceleration=3."),
 )
-reading = _together(
-    click.argument("files", nargs=-1, required=True),
+processing = _together(
     describing,
     click.option(
         "--baseline",
@@ -79,6 +78,16 @@ reading = _together(
     click.option("--trim", type=Numbers(2), metavar="A,B", help="Keep these Arias fractions."),
 )
 """Its options are the keys of a file entry under ``records``."""
+reading = _together(click.argument("files", nargs=-1, required=True), processing)
+pairing = _together(
+    click.option("--across", metavar="NAME", help="The second component, or a glob of its files."),
+    click.option(
+        "--combine",
+        type=click.Choice(["first", "geometric_mean", "rotd50", "rotd100"], case_sensitive=False),
+        help="How a pair is measured.  [default: rotd50]",
+    ),
+)
+csv_out = click.option("--out", type=Path, metavar="FILE", help="Write the rows as CSV.")
 showing = _together(
     click.option("--json", "as_json", is_flag=True, help="Print the rows as JSON."),
     click.option("--plot", type=Path, metavar="FILE", help="Draw an .svg, .png or .pdf figure."),

@@ -9,10 +9,14 @@ from seisfrag.base import limits
 from seisfrag.base.errors import InputError
 from seisfrag.base.files import write_whole
 from seisfrag.base.findings import Table
-from seisfrag.cli.terminal import inform, print_json, print_table, warn
+from seisfrag.cli.outputs import spare_studies
+from seisfrag.cli.terminal import inform, print_json, print_table, say, warn
 from seisfrag.motions.formats.units import given_unit
 from seisfrag.motions.formats.writing import SUFFIXES, record_text, safe_name
 from seisfrag.motions.record import Record
+from seisfrag.results.tables import csv_text
+
+_MOST_ROWS_PRINTED = 2_000
 
 
 def show(title: str, table: Table, as_json: bool, footer: str = "") -> None:
@@ -42,9 +46,25 @@ def draw(path: Path | None, figure: Callable[[Any], Any]) -> None:
             save(figure(record_figures), path)
 
 
-def refuse_overwriting(path: Path, records: Sequence[Record]) -> None:
-    """Raise `InputError` if ``path`` is a file that the records were read from."""
-    if any(record.file and path.resolve() == Path(record.file).resolve() for record in records):
+def deliver(
+    title: str, table: Table, units: str, as_json: bool, out: Path | None, read: Sequence[str]
+) -> None:
+    """Write rows to ``out``, which must not be among the files ``read``; or else print them."""
+    if out is not None:
+        refuse_overwriting(out, read)
+        spare_studies(out, "--out")
+        write_whole(out, csv_text(table))
+    if as_json or (out is None and len(table) <= _MOST_ROWS_PRINTED):
+        show(title, table, as_json, units)
+    elif out is not None:
+        say(f"{title}: {len(table):,} rows written to {out}. {units}")
+    else:
+        say(f"{title}: {len(table):,} rows. Use --out, --json or --plot to see them.")
+
+
+def refuse_overwriting(path: Path, read: Sequence[str | None]) -> None:
+    """Raise `InputError` if ``path`` is one of the files that were read."""
+    if any(file and path.resolve() == Path(file).resolve() for file in read):
         raise InputError("is one of the files read", "Choose another --out.", str(path))
 
 
@@ -64,7 +84,7 @@ def write_records(records: Sequence[Record], out: Path, to: str | None, units: s
         names = [f"{number}_{name}" for number, name in enumerate(names, 1)]
     paths = [out] if is_file else [out / name for name in names]
     for path in filter(Path.exists, paths):
-        refuse_overwriting(path, records)
+        refuse_overwriting(path, [record.file for record in records])
     peaks = [abs(record.acceleration).max() for record in records]
     if max(peaks) > limits.RECORD_PEAK:
         raise InputError(

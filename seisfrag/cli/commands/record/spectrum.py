@@ -14,11 +14,11 @@ _OPTIONS_OF_KIND = {
     "fourier": (),
     "evolutionary": ("window",),
 }
-_MOST_ROWS_PRINTED = 2_000
 
 
 @click.command("spectrum")
 @options.reading
+@options.pairing
 @click.option(
     "--kind",
     type=click.Choice(list(_OPTIONS_OF_KIND)),
@@ -30,7 +30,7 @@ _MOST_ROWS_PRINTED = 2_000
 @click.option("--hardening", type=float, help="Post-yield over initial stiffness.  [default: 0]")
 @click.option("--window", type=float, help="Of the evolutionary spectrum, in s.  [default: 2]")
 @options.length
-@click.option("--out", type=Path, metavar="FILE", help="Write the rows as CSV.")
+@options.csv_out
 @options.showing
 def command(
     files: tuple[str, ...],
@@ -42,11 +42,8 @@ def command(
     **keys: Any,
 ) -> None:
     """Compute elastic, constant-ductility, Fourier or evolutionary spectra of FILES."""
-    from seisfrag.base.files import write_whole
     from seisfrag.cli.commands.record import inputs, outputs
-    from seisfrag.cli.terminal import say
     from seisfrag.results import record_spectra
-    from seisfrag.results.tables import csv_text
 
     asked = {name: keys.pop(name) for name in (*_OPTIONS_OF_KIND["ductility"], "window")}
     asked = {name: value for name, value in asked.items() if value is not None}
@@ -56,17 +53,17 @@ def command(
     if kind == "ductility" and "ductility" not in asked:
         raise InputError("--kind ductility needs a ductility", "Add, say, --ductility 2,4.")
 
-    records = inputs.read_records(files, keys)
-    spectra = getattr(record_spectra, kind)(records, length, **asked)
-    outputs.draw(plot, lambda figures: figures.spectra(spectra))
-    table = spectra.table
-    if out is not None:
-        outputs.refuse_overwriting(out, records)
-        write_whole(out, csv_text(table))
-    outputs.tell_notes(records)
-    if as_json or (out is None and len(table) <= _MOST_ROWS_PRINTED):
-        outputs.show(spectra.title, table, as_json, spectra.units)
-    elif out is not None:
-        say(f"{spectra.title}: {len(table):,} rows written to {out}. {spectra.units}")
+    combine = inputs.way_to_combine(keys.pop("combine"), keys)
+    if keys["across"] is not None and kind != "elastic":
+        raise InputError(f"--across has no part in --kind {kind}", "Give one component at a time.")
+
+    motions = inputs.read_motions(files, keys)
+    if kind == "elastic":
+        spectra = record_spectra.elastic(motions, length, combine, **asked)
     else:
-        say(f"{spectra.title}: {len(table):,} rows. Use --out, --json or --plot to see them.")
+        spectra = getattr(record_spectra, kind)([first for (first,) in motions], length, **asked)
+    outputs.draw(plot, lambda figures: figures.spectra(spectra))
+    records = [record for motion in motions for record in motion]
+    outputs.tell_notes(records)
+    read = [record.file for record in records]
+    outputs.deliver(spectra.title, spectra.table, spectra.units, as_json, out, read)

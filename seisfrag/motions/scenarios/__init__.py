@@ -1,0 +1,1 @@
+"""Earthquake scenarios, and the spectrum that they give once one intensity is known."""
