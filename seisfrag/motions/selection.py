@@ -94,7 +94,7 @@ def select(
     if not pool.names or (count is not None and count < 1):
         raise InputError("a selection needs at least one record")
     periods = np.geomspace(*period_range, _PERIODS)
-    wanted, dispersion = target.spectrum(periods)
+    wanted, dispersion = target.median_and_dispersion(periods)
     anchors = _anchors(target, scaling, period)
     spectra, at_anchors = np.hsplit(pool.spectra(np.append(periods, anchors)), [_PERIODS])
     offsets = np.log(spectra / wanted)

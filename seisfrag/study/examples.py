@@ -34,19 +34,23 @@ class Example:
         """The study and all that it names, as they lie in a copy, which has its records inside."""
         text = self.path.read_text("utf-8")
         files = {Path(self.path.name): text.replace("../records/", "records/").encode()}
-        wanted = [path for pattern in _RECORD_PATH.findall(text) for path in _matches(pattern)]
-        if wanted:
-            wanted.append(_ROOT / "records" / "README.md")  # their origin and terms
-        files |= {path.relative_to(_ROOT): path.read_bytes() for path in wanted}
+        patterns = _RECORD_PATH.findall(text)
         for path in self.path.parent.rglob("*"):
             relative = path.relative_to(self.path.parent)
             if (
                 path != self.path
                 and path.is_file()
-                and not _is_study(path)
+                and not (_is_study(path) and path.parent == self.path.parent)
                 and relative.as_posix() in text
             ):
                 files[relative] = path.read_bytes()
+                if _is_study(path):  # a set file, which is a folder further from the records
+                    patterns += _RECORD_PATH.findall(path.read_text("utf-8"))
+                    files[relative] = files[relative].replace(b"../records/", b"records/")
+        wanted = [path for pattern in dict.fromkeys(patterns) for path in _matches(pattern)]
+        if wanted:
+            wanted.append(_ROOT / "records" / "README.md")  # their origin and terms
+        files |= {path.relative_to(_ROOT): path.read_bytes() for path in wanted}
         return files
 
     def copy_to(self, folder: Path) -> Path:

@@ -33,11 +33,13 @@ def match(
     # on the signs that the eigenvectors happen to have.
     variances, vectors = np.linalg.eigh(covariance)
     root = (vectors * np.sqrt(variances.clip(0))) @ vectors.T
-    by_period, sizes = np.ascontiguousarray(offsets.T), (offsets**2).sum(axis=1)
+    by_period, sizes = np.ascontiguousarray(offsets.T, np.float32), (offsets**2).sum(axis=1)
     sets = []
     for _ in range(STARTS):
         drawn = rng.standard_normal((count, len(root))) @ root
-        members = first_free((sizes - 2 * each @ by_period for each in drawn), event, per_event)
+        blocks = np.array_split(drawn.astype(np.float32), 1 + count // 64)
+        distances = (sizes - 2 * products for block in blocks for products in block @ by_period)
+        members = first_free(distances, event, per_event)
         improve(by_period, dispersion, event, per_event, members)
         sets.append(members)
     return min(sets, key=lambda members: set_error(offsets[members], dispersion))

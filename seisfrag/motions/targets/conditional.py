@@ -160,7 +160,7 @@ class ConditionalSpectrum(Tabulated):
             )
         return self._mixture.moments(periods)
 
-    def spectrum(self, periods: Floats) -> tuple[Floats, Floats | None]:
+    def median_and_dispersion(self, periods: Floats) -> tuple[Floats, Floats | None]:
         mean, covariance = self.moments(periods)
         return np.exp(mean), dispersion_of(covariance)
 

@@ -47,7 +47,7 @@ class Target(Block):
         """Reasons to doubt it."""
         return []
 
-    def spectrum(self, periods: Floats) -> tuple[Floats, Floats | None]:
+    def median_and_dispersion(self, periods: Floats) -> tuple[Floats, Floats | None]:
         """Its ordinates (g) with no variables, and the dispersion of ln Sa, if it has one."""
         return self.acceleration(periods)[0], None
 

@@ -27,7 +27,7 @@ def draw(results: Results) -> Iterator[Plot]:
             years, level = series.labels["return_period"], series.labels["level"]
             label = f"{years:,.0f} years" if years else f"level {level:.3g}"
             draw_moments(means, spreads, periods, psa, dispersion, spectra, index, label)
-        means.legend(loc="lower left")
+        spreads.legend(*means.get_legend_handles_labels(), loc="lower left", fontsize=7)
         caption = (
             "Each stripe's scaled records (solid) against the target that they were selected for "
             "(dashed): the geometric mean of their spectra, and the standard deviation of its "

@@ -37,7 +37,7 @@ def command(
         np.array(periods) if periods else np.unique(default_periods().clip(*spectrum.known_periods))
     )
     check_oscillators(grid, np.empty(0))
-    psa, dispersion = spectrum.spectrum(grid)
+    psa, dispersion = spectrum.median_and_dispersion(grid)
     table = Table()
     table.add(period=grid, psa=psa, dispersion=dispersion)
     outputs.draw(plot, lambda figures: figures.target(grid, psa, dispersion, spectrum.title))
