@@ -21,7 +21,8 @@ def site(tmp_path, monkeypatch):
         "period,median,dispersion\n0.1,0.6,0.6\n4,0.05,0.7\n"
     )
     (tmp_path / "site" / "target.yaml").write_text(
-        "type: conditional\nperiod: 1.0\nlevel: 0.3\nreturn_period: 100\nscenarios: {file: near.csv}\n"
+        "type: conditional\nperiod: 1.0\nlevel: 0.3\nreturn_period: 100\n"
+        "scenarios: {file: near.csv}\n"
     )
     (tmp_path / "hazard.csv").write_text("SA(2.0),annual_rate\n0.01,0.02\n0.15,1e-3\n0.4,1e-4\n")
 

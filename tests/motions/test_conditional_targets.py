@@ -87,12 +87,12 @@ def test_one_scenario_is_pygmms_conditional_spectrum(target):
     scenario = pygmm.Scenario(mag=7, dist_jb=15, v_s30=500, mechanism="SS")
     model = pygmm.BooreStewartSeyhanAtkinson2014(scenario)
     means, sigmas = model.interp_ln_spec_accels(PERIODS), model.interp_ln_stds(PERIODS)
-    given = np.ma.masked_array(np.full(len(PERIODS), np.log(0.4)), PERIODS != 1)
     with np.errstate(over="ignore"):
-        epsilon = (given[6] - means[6]) / sigmas[6]
-        mean, deviation = calc_cond_mean_spectrum(PERIODS, means, sigmas, 1.0, epsilon)
+        mean, deviation = calc_cond_mean_spectrum(PERIODS, means, sigmas, 1.0, np.log(0.4))
     own = target(level=0.4, scenarios={"magnitude": 7, "distance": 15}, **MODEL)
-    np.testing.assert_allclose(own.median_and_dispersion(PERIODS), [np.exp(mean), deviation], atol=1e-6)
+    np.testing.assert_allclose(
+        own.median_and_dispersion(PERIODS), [np.exp(mean), deviation], atol=1e-6
+    )
     np.testing.assert_allclose(own.acceleration(PERIODS)[0], np.exp(mean), rtol=1e-9)
     assert not own.warnings
 
@@ -106,11 +106,13 @@ def test_a_disaggregation_is_its_bins_as_scenarios(target, file):
     ]
     read = target(disaggregation=file, return_period=2475, **MODEL)
     listed = target(scenarios=bins, level=0.3, **MODEL)
-    np.testing.assert_allclose(read.median_and_dispersion(PERIODS), listed.median_and_dispersion(PERIODS), rtol=1e-4)
+    np.testing.assert_allclose(
+        read.median_and_dispersion(PERIODS), listed.median_and_dispersion(PERIODS), rtol=1e-4
+    )
     assert not read.warnings
 
 
-def test_a_scenario_beyond_its_model_is_passed_on_once_with_its_weight(target, caplog):
+def test_a_scenario_beyond_its_model_is_passed_on_once_with_its_weight(target):
     pytest.importorskip("pygmm")
     scenarios = [{"magnitude": m, "distance": r} for m, r in ((7, 20), (7, 30), (8.8, 9), (7, 350))]
     (warning,) = target(level=0.3, scenarios=scenarios, **MODEL).warnings
