@@ -37,9 +37,15 @@ from seisfrag.base.tables import read_table
 from seisfrag.base.text import decode
 from seisfrag.base.units import Units
 from seisfrag.cli.commands.fit import command as fit_command
+from seisfrag.cli.commands.record.inputs import validate
 from seisfrag.importers.drain.writing import import_deck
 from seisfrag.motions.formats.reading import parse
+from seisfrag.motions.pools.events import read_metadata
+from seisfrag.motions.pools.flatfiles import read_flatfile
+from seisfrag.motions.pools.screening import Limits
 from seisfrag.motions.record_file import RecordFile
+from seisfrag.motions.selection import select
+from seisfrag.motions.targets.target import AnyTarget
 
 ROOT = Path(__file__).parents[1]
 SAMPLES = ROOT / "tests" / "motions" / "formats" / "samples"
@@ -79,6 +85,22 @@ HAZARDS = [
     b'{"response": [{"metadata": {"imt": {"value": "PGA"}, "xvals": [0.1, 0.4]}, '
     b'"data": [{"component": "Total", "yvals": [0.02, 0.001]}]}]}',
 ]
+SCENARIOS = [
+    b'#,"investigation_time=50.0"\nimt,iml,poe,mag,dist,mean\n'
+    b"SA(1.0),0.3,0.02,6.5,10,0.01\nSA(1.0),0.3,0.02,7.5,30,0.004\nPGA,0.4,0.02,6.5,10,0.01\n",
+    b"period,median (g),dispersion\n0,0.2,0.6\n0.2,0.5,0.62\n2,0.08,0.7\n",
+    b"#,\"imt='SA', investigation_time=50, poe='0.05', iml='0.3'\"\nmag,dist,poe\n6.5,10,0.01\n",
+    "r, r̅, m, m̅, Σε\n10, 9, 5.7, 5.74, T\n10, 7, 6.5, 6.51, 60\n30, 27, 7.9, 7.8, 40\n".encode(),
+    b"Return period:  2475.0 yrs\n1.0 s SA ground motion:  0.67 g\n",
+]
+SET_FILE = b"""level: 0.3
+return_period: 475
+measure: pga
+combine: first
+records:
+- {file: ../records/elcentro_1940_180.AT2, scale: 1.1}
+target: {periods: [0.2, 1], psa: [0.6, 0.3], dispersion: [0.3, 0.5]}
+"""
 TOML = b"""[variables]
 R = {dist = "lognormal", mean = 3, cov = 0.1}
 S = {dist = "gumbel", mean = 1, std = 0.3, min = 0}
@@ -203,6 +225,32 @@ def spectrum(data: bytes, folder: Path) -> None:
     seisfrag.load({**SDOF, "records": [process]})
 
 
+def flatfile(data: bytes, folder: Path) -> None:
+    with contextlib.suppress(InputError):
+        read_metadata(data, "input")
+    target = validate(AnyTarget, {"type": "asce7", "sds": 1, "sd1": 0.6, "tl": 8})
+    pool = read_flatfile(data, "input")
+    chosen = select(pool, target, (0.1, 0.4), limits=Limits(per_event=1))
+    assert np.isfinite(chosen.scales).all() and all(pool.files(chosen.rows[0]))
+
+
+def scenarios(data: bytes, folder: Path) -> None:
+    """A scenario's table, a disaggregation, or the summary beside one."""
+    summary = b"Return period" in data
+    saved(folder, "a-summary.txt", data if summary else SCENARIOS[-1])
+    file = saved(folder, "a-data.csv", SCENARIOS[-2] if summary else data)
+    keys = {"disaggregation": file, "model": "BooreStewartSeyhanAtkinson2014", "vs30": 400}
+    keys = {"scenarios": {"file": file}, "level": 0.3} if b"median" in data else keys
+    target = validate(AnyTarget, {"type": "conditional", "period": 1, **keys})
+    assert np.isfinite(target.median_and_dispersion(np.array([0.5, 1.0]))).all()
+
+
+def set_file(data: bytes, folder: Path) -> None:
+    stripes = [saved(folder, "input.yaml", data)]
+    study = {**SDOF, "intensity": {"measure": "pga", "stripes": stripes}}
+    assert isinstance(seisfrag.load(study).warnings, list)
+
+
 def deck(data: bytes, folder: Path) -> None:
     (folder / "ground.dat").write_text("  0.0100 -0.0200  0.0300  0.0100\n" * 3)
     import_deck(Path(saved(folder, "input", data)), Units(), "record.txt", partial=True)
@@ -261,6 +309,9 @@ def targets() -> dict[Target, list[bytes]]:
             b"a,0.4,0.9,4,0.002,0\nb,0.4,,,,1\nc,0.4,2.5,4,-0.012,0\na,0.8,,,,0\n"
         ],
         loss_function: [b"drift (%),loss\n0.2,0\n1,0.1\n4,0.45\n"],
+        flatfile: contents_of("tests/motions/flatfiles/*.csv"),
+        scenarios: SCENARIOS,
+        set_file: [SET_FILE],
         deck: contents_of("tests/importers/decks/*.inp"),
         spectrum: [b"period (s),sa (g)\n0,0.3\n0.15,0.75\n0.5,0.75\n2,0.19\n4,0.05\n"],
     }

@@ -68,8 +68,8 @@ class RecordFile(Processing):
     sensors: Literal["ground", "any"] = "ground"
     """`ground` leaves out sensors on upper floors, roofs, bridges and dams, and down boreholes."""
     across: Text | None = None
-    """The component or file that shakes a `diaphragm_building` at right angles, scaled alike.
-    With `names`, it is a component or a second list."""
+    """The second horizontal component or its file, scaled alike. It shakes a `diaphragm_building`
+    at right angles, and counts under `intensity.combine`. With `names`, it may be a second list."""
     scale: NonNegative | None = None
     """A factor on the accelerations."""
     pga: Acceleration | None = None

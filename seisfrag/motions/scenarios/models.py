@@ -30,12 +30,12 @@ class Model:
                 "ground-motion models come from pygmm, which is not installed",
                 "Install it with: pip install pygmm. Or give each scenario's spectrum as a 'file'.",
             ) from None
-        spectral = {
+        spectral: dict[str, Any] = {
             key: kind
             for key, kind in vars(pygmm).items()
             if isinstance(kind, type)
             and issubclass(kind, GroundMotionModel)
-            and len(kind.INDICES_PSA)
+            and len(getattr(kind, "INDICES_PSA", ()))
         }
         if name not in spectral:
             cause = f"pygmm has no model of spectral acceleration called '{name}'"

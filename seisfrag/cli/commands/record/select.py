@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from seisfrag.motions.pools.pool import Pool
     from seisfrag.motions.pools.screening import Limits
     from seisfrag.motions.record import Record
-    from seisfrag.motions.selection import Selection
+    from seisfrag.motions.selection import Scaling, Selection
 
 _LIMITS = ("magnitude", "distance", "vs30", "per_event", "max_scale")
 _POOR = 0.05  # E: as if the mean were 25% from the target at every period
@@ -94,7 +94,7 @@ def command(files: tuple[str, ...], as_json: bool, plot: Path | None, **given: A
                 cause = f"--{name} has no part here: records are scaled to the target's level"
                 raise InputError(cause, "Leave it out.")
     pool, combine = _pool(files, given, limits, keys)
-    scaling = given["scaling"] or "fit"
+    scaling: Scaling = given["scaling"] or "fit"
     chosen = select(
         pool,
         target,
