@@ -35,7 +35,8 @@ class WithFallback(Dynamics):
 
     def shake(self, excitation: Excitation, stepping: Stepping) -> Peaks:
         peaks = self._fast.shake(excitation, stepping)
-        if not len(runs := np.flatnonzero(peaks.failed)):
+        # No method can follow a motion that is not a number.
+        if not len(runs := np.flatnonzero(peaks.failed & np.isfinite(excitation.scales))):
             return peaks
         newton, excitation, stepping = self._again(excitation.take(runs), stepping)
         again = newton.shake(excitation, stepping)

@@ -106,7 +106,8 @@ def _bend(memory: LaneArray, start: Lanes, end: Lanes, given: int, kept: int, an
     other_high = memory[given + 6]
     start, end = start - memory[kept], end - memory[kept + 1]
     trial, other_trial = near * start + across * end, across * start + far * end
-    onward, back = across / near, across / far
+    # A pinned end has no stiffness, and nothing is carried over.
+    onward, back = across / choose(near > 0.0, near, 1.0), across / choose(far > 0.0, far, 1.0)
     moment = min(max(trial, low), high)
     other = other_trial
     for _ in range(2):  # with two hinges, relaxing each in turn ends exactly
