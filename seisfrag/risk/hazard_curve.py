@@ -119,7 +119,7 @@ def rates_from_probabilities(probabilities: Floats, years: float) -> Floats:
         raise InputError(
             f"the probability {outside[0]:g} is not between 0 and 1", "Write 0.1 for 10%."
         )
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", over="ignore"):
         return -np.log1p(-probabilities) / years
 
 

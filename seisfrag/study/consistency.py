@@ -32,6 +32,9 @@ def describe_consistency(curves: Sequence[Hazard], setting: Setting) -> Findings
         )
     fixed = [motion for motion in setting.motions if isinstance(motion, RecordedMotion)]
     for index, curve in enumerate(curves):
+        if curve.demands:
+            key = ("consistency", index, "demands")
+            raise InputError("these belong to the study's own 'hazard'", "Move them.", key=key)
         try:
             other = remeasure(measure_of(curve), setting, ("hazard",))
             site = curve.curve(other.gauge)

@@ -79,6 +79,7 @@ class Solver:
         if kept and method.representative:
             gatherers.append(Histories(problem))
         by_record = len(problem.evaluator.records) > 1 and not problem.setting.brief
+        by_record &= bool(problem.setting.motions)  # a table of runs is such a list already
         if method.representative and by_record and not problem.search:
             gatherers.append(RecordMeans(problem))
         try:

@@ -79,7 +79,8 @@ def bind_loss(options: Loss, responses: Collection[str], elastic: bool) -> LossM
         raise InputError(
             "loss follows each storey's drift and acceleration, but the study has no response "
             "'drift_1' or 'acceleration_1'",
-            "Shake a structure that has storey heights, or give those responses.",
+            "Shake a structure that has storey heights. A model of your own lists them in "
+            "'responses'.",
             key=("loss",),
         )
     shares = options.storey_shares or (1 / storeys,) * storeys
