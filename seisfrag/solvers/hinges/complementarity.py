@@ -18,6 +18,7 @@ import numpy as np
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.hinges import inverse, laws
 from seisfrag.solvers.hinges.laws import HINGE, RIGID, Laws, Memories
+from seisfrag.solvers.hinges.patterns import Patterns, restart, shift
 from seisfrag.solvers.jit import inlined
 from seisfrag.solvers.simd.rows import add_outer, add_scaled, combine, copy, dot, fill
 from seisfrag.solvers.simd.vectors import (
@@ -46,6 +47,7 @@ _TALLY = np.dtype(
         ("turning", np.int64),
         ("updates", np.int64),
         ("steps", np.int64),
+        ("patterned", np.int64),  # whether the demand is that of the patterns; the caller sets it
         ("unstable", np.int64),  # the hinge whose new slope the inverse cannot yet take, or -1
         ("postponed", float),  # the share of the demand that waits while hinges drop, or -1
         ("energy", float),
@@ -77,6 +79,7 @@ class Hinges(NamedTuple):
     memories: Memories | None
     drops: Floats  # (padded hinges,) the moments that are being lost at once
     waiting: Floats  # (effects,) the demand, meanwhile
+    patterns: Patterns | None = None
 
 
 def new_hinges(given: Laws, carried: int) -> Hinges:
@@ -113,6 +116,7 @@ def reset(hinges: Hinges, given: Laws, sample: int, moments: Floats) -> None:
         fill(hinges.inverse[slot], 0.0, tally["turning"])
     tally["turning"] = tally["updates"] = tally["steps"] = 0
     tally["unstable"], tally["postponed"], tally["energy"] = -1, -1.0, 0.0
+    _restart(hinges.patterns)
     fill(hinges.drops, 0.0, len(hinges.drops))
     fill(hinges.slots[_WAY], 0.0, len(hinges.rates))
     fill(hinges.effects, 0.0, len(hinges.effects))
@@ -129,6 +133,12 @@ def reset(hinges: Hinges, given: Laws, sample: int, moments: Floats) -> None:
 
 
 @routine
+def _restart(patterns: Patterns | None) -> None:
+    if patterns is not None:
+        restart(patterns)
+
+
+@routine
 def _start_spring(hinge: Any, memories: Memories | None, sample: int, locked: float) -> None:
     if memories is not None and hinge["spring"] >= 0:
         memories.sample[0] = sample
@@ -138,18 +148,22 @@ def _start_spring(hinge: Any, memories: Memories | None, sample: int, locked: fl
 @inlined
 def settle(hinges: Hinges) -> int:
     """Apply the demand. Returns `SETTLED`, `BROKEN` or `STUCK`."""
-    return _settle(hinges, hinges.memories)
+    return _settle(hinges, hinges.memories, hinges.patterns)
 
 
 @routine
-def _settle(hinges: Hinges, memories: Memories | None) -> int:
+def _settle(hinges: Hinges, memories: Memories | None, patterns: Patterns | None) -> int:
     tally, remaining, broken, stale = hinges.tally[0], 1.0, False, True
     tally["steps"] += 1
     for _ in range(40 * (len(hinges.each) + 8)):
         if tally["updates"] > _UPDATES_PER_REBUILD * (tally["turning"] + 8):
             _rebuild(hinges)
             stale = True
-        if stale:
+        patterned = patterns is not None and tally["patterned"] != 0 and tally["postponed"] < 0
+        if patterns is not None and patterned:
+            zeros, weights, count = patterns.scratch[1], patterns.weights, len(patterns.rates)
+            combine(hinges.rates, zeros, weights, patterns.rates, None, count, tally["turning"])
+        elif stale:
             _find_rates(hinges, memories)
         index, sense = -1, 0.0
         if memories is not None:
@@ -160,15 +174,11 @@ def _settle(hinges: Hinges, memories: Memories | None) -> int:
         if index < 0:
             index = _turning_back(hinges)
         if index < 0:
-            combine(
-                hinges.change,
-                hinges.demand,
-                hinges.rates,
-                hinges.per_rotation,
-                hinges.turning,
-                tally["turning"],
-                len(hinges.change),
-            )
+            if patterns is not None and patterned:
+                change = hinges.change
+                combine(change, zeros, weights, patterns.changes, None, count, len(change))
+            else:
+                _add_turns(hinges, hinges.change, hinges.demand, hinges.rates, tally["turning"])
             index, share = _next_end(hinges, remaining)
             sense = 1.0 if hinges.change[index] > 0 else -1.0
             if memories is not None:
@@ -235,6 +245,39 @@ def _find_rates(hinges: Hinges, memories: Memories | None) -> None:
     for slot in range(count):
         demands[slot] = source[hinges.turning[slot]]
     combine(hinges.rates, hinges.scratch[2], demands, hinges.inverse, None, count, count)
+
+
+@routine
+def _add_turns(hinges: Hinges, row: Floats, base: Floats, turns: Floats, count: int) -> None:
+    """``row`` is ``base`` plus the effects of ``turns`` of the first ``count`` slots."""
+    combine(row, base, turns, hinges.per_rotation, hinges.turning, count, len(row))
+
+
+@routine
+def _mend(hinges: Hinges, patterns: Patterns | None, turn: Floats, factor: float, at: int) -> None:
+    """Bring the patterns into line with an inverse that has gained ``factor * turn ⊗ turn``.
+
+    ``at`` is the slot that has changed or, for a hinge that is new to the inverse, ``~index``.
+    """
+    if patterns is not None and hinges.tally[0]["patterned"]:
+        count = hinges.tally[0]["turning"]
+        _add_turns(hinges, patterns.scratch[0], patterns.scratch[1], turn, count)
+        shift(
+            patterns,
+            turn,
+            count,
+            factor,
+            patterns.changes if at < 0 else patterns.rates,
+            max(at, ~at),
+        )
+
+
+@routine
+def _move_last(patterns: Patterns | None, slot: int, last: int) -> None:
+    if patterns is not None:
+        for own in range(len(patterns.rates)):
+            patterns.rates[own, slot] = patterns.rates[own, last]
+            patterns.rates[own, last] = 0.0
 
 
 @routine
@@ -399,12 +442,15 @@ def _admit(hinges: Hinges, index: int, watched: bool) -> None:
     inverse.append(hinges.inverse, count, solved, solved, pivot)
     hinges.turning[count], hinge["slot"] = index, count
     hinges.tally[0]["turning"] = count + 1
+    _mend(hinges, hinges.patterns, solved, -1 / pivot, ~index)
 
 
 @routine
 def _dismiss(hinges: Hinges, index: int) -> None:
     count, slot = hinges.tally[0]["turning"], hinges.each[index]["slot"]
     inverse.remove(hinges.inverse, count, slot, hinges.scratch[0], hinges.scratch[1])
+    _mend(hinges, hinges.patterns, hinges.scratch[1], -1 / hinges.scratch[1, slot], slot)
+    _move_last(hinges.patterns, slot, count - 1)
     moved = hinges.turning[slot] = hinges.turning[count - 1]
     for row in range(len(hinges.slots)):
         hinges.slots[row, slot] = hinges.slots[row, count - 1]
@@ -424,6 +470,7 @@ def _stiffen(hinges: Hinges, index: int) -> None:
     factor = -added / (1 + added * row[slot])
     add_outer(hinges.inverse, factor, row, row, count)
     add_scaled(hinges.rates, factor * hinges.rates[slot], row, count)
+    _mend(hinges, hinges.patterns, row, factor, slot)
 
 
 @routine
@@ -433,5 +480,6 @@ def _rebuild(hinges: Hinges) -> None:
     for slot in range(count):
         fill(hinges.inverse[slot], 0.0, count)
     tally["turning"] = tally["updates"] = 0
+    _restart(hinges.patterns)
     for slot in range(count):
-        _admit(hinges, hinges.turning[slot], False)
+        _admit(hinges, hinges.turning[slot], np.bool_(False))

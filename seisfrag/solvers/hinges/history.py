@@ -30,6 +30,7 @@ from seisfrag.solvers.hinges.complementarity import (
 from seisfrag.solvers.hinges.gauges import LEAST, MOST, NOW, Gauges, Readings
 from seisfrag.solvers.hinges.interaction import Diagrams
 from seisfrag.solvers.hinges.laws import Laws
+from seisfrag.solvers.hinges.patterns import new_patterns
 from seisfrag.solvers.jit import inlined
 from seisfrag.solvers.simd.lane_groups import plain
 from seisfrag.solvers.simd.rows import combine, fill
@@ -101,6 +102,7 @@ class _Runs(NamedTuple):
     step: float
     substeps: int
     beta: float
+    degrading: bool  # whether any hinge has a rule
 
 
 class _Modes(NamedTuple):
@@ -176,10 +178,15 @@ def integrate(
         float(excitation.dt / substeps),
         int(substeps),
         beta,
+        laws.springs is not None,
     )
     modes.watched[1] = np.inf  # so that the padding is never near
     histories = np.empty((0, 0)) if histories is None else histories
-    _integrate(frames, laws, given, modes, new_hinges(laws, carried), extremes, histories)
+    state = new_hinges(laws, carried)
+    if given.degrading:
+        patterns = new_patterns(modes.state[_MOVED], modes.coupling, len(state.effects))
+        state = state._replace(patterns=patterns)
+    _integrate(frames, laws, given, modes, state, extremes, histories)
     return extremes
 
 
@@ -277,6 +284,7 @@ def _shake(
     limit, fraction, lag = runs.drift_limits[sample], 1 / runs.substeps, frames.lags[sample]
     gauged, varying = extremes.readings.shape[2] > 0, len(diagrams.hinges) > 0
     weakness = modes.varying[interaction.WEAKNESS] if varying else modes.weakness
+    hinges.tally[0]["patterned"] = patterned = runs.degrading and not (lag or varying)
     last = len(modes.ground) - 2
     tail = _TAIL_PERIODS * 2 * np.pi / np.sqrt(modes.terms[_STIFFNESS, 0]) * fraction / runs.step
     least = most = peak_shear = roof = shear = margin = 0.0
@@ -287,7 +295,8 @@ def _shake(
         for substep in range(1, runs.substeps + 1):
             ground = start + rise * (substep * fraction)
             if not _predict(modes, ground, runs.step, runs.beta, lag) < margin:
-                _demand(modes, hinges)
+                if not patterned:
+                    _demand(modes, hinges)
                 if varying:
                     forces = modes.readings.rows[NOW]
                     interaction.follow(
