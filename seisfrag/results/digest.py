@@ -302,8 +302,8 @@ def _collapse_margins(results: Results) -> Iterator[Section]:
             "T1 (s)": row["period_1"],
             "S_NRT": row["s_nrt"],
             **_only(row, "max_shear overstrength ductility"),
-            "β RTR": row["beta_rtr"],
-            "β total": row["beta_total"],
+            "record-to-record dispersion": row["beta_rtr"],
+            "total dispersion": row["beta_total"],
         }
         for row in rows
     ]

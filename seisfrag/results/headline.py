@@ -48,7 +48,7 @@ def headline(results: Results) -> list[str]:
     if found is None or (found.quantity == "pf" and results.table("performance")):
         return [*_responses(results), *(_answer(results, found) if found else ())]
     state = found.governing
-    sentences = list(_answer(results, found))
+    sentences = [*_collapse_margin(results), *_answer(results, found)]
     sentences += _cases(found, state) or _other_states(found, state)
     sentences += _loss(results, found) or _other_methods(found, state)
     states = dict.fromkeys(row["limit_state"] for row in results.table("conditions"))
@@ -144,6 +144,28 @@ def _answer(results: Results, found: Standings) -> Iterator[str]:
         yield f"{opening} {state} has a fitted fragility curve with {_curve(curve)}."
     else:
         yield f"{opening} {state} {_probability(results, row)}."
+
+
+def _collapse_margin(results: Results) -> Iterator[str]:
+    rows = results.table("p695")
+    known = [row for row in rows if row["acmr"]]
+    if not known:
+        return
+    least = min(known, key=lambda row: row["acmr"] / row["acmr_20"])
+    if len(rows) == 1:
+        verdict = f"the structure {'passes' if least['passes'] else 'fails'} as one archetype: its"
+    else:
+        passing = sum(row["passes"] == 1 for row in rows)
+        verdict = f"{passing} of the {len(rows)} cases pass as archetypes: in ‘{least['case']}’ the"
+    words = (
+        f"By FEMA P-695 {verdict} adjusted collapse margin ratio is {least['acmr']:.2f}, against "
+        f"the {least['acmr_20']:.2f} required"
+    )
+    if len(known) == len(rows):
+        mean, wanted = (sum(row[name] for row in rows) / len(rows) for name in ("acmr", "acmr_10"))
+        words += f". A performance group needs a mean of {wanted:.2f}"
+        words += f", which {mean:.2f} {'meets' if mean >= wanted else 'does not meet'}"
+    yield f"{words}."
 
 
 def _rate(standing: Standing, curve: Row | None) -> str:
