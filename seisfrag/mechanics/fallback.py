@@ -69,9 +69,9 @@ def push_again(
 ) -> Pushed:
     """``pushed``, with the curves of ``newton`` in place of those that failed.
 
-    An adaptive push stays as it is, since Newton's method has no such pattern.
+    A push by several tangent modes stays as it is, since Newton's method follows only one.
     """
-    if loading.adaptive or not len(samples := np.flatnonzero(pushed.stop == Stop.FAILED)):
+    if loading.modes > 1 or not len(samples := np.flatnonzero(pushed.stop == Stop.FAILED)):
         return pushed
     again = newton(inputs.take(samples), loading.take(samples))
     points = np.arange(max(pushed.base_shear.shape[1], again.base_shear.shape[1]))

@@ -443,7 +443,7 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
             return Findings()
         frame = self.solver(mean)
         pushed, yielded = frame.push(loading)
-        if pushed.stop[0] == Stop.FAILED and not loading.adaptive:
+        if pushed.stop[0] == Stop.FAILED and loading.modes == 1:
             pushed, yielded = self.network(mean).push(loading)
         findings = describe_hinges(frame, yielded)
         findings.merge(describe_mechanism(frame, pushed, yielded, loading.direction))

@@ -11,10 +11,11 @@ from seisfrag.mechanics.frames.condensed import CondensedFrame
 from seisfrag.mechanics.frames.dynamics import FrameDynamics
 from seisfrag.mechanics.pushing import Loading, Stop
 from seisfrag.structures.frame import Frame
-from tests.frame_cases import ONE, arguments, el_centro, push
+from tests.frame_cases import ONE, ONE_IN_CM, arguments, el_centro, five_storeys, push
 from tests.support import run_study
 
 HAIR = [{"bay": 1, "storeys": [1], "diagonal": "rising", "area": 1e-12, "steel": {"fy": 250e3}}]
+ELASTIC_HAIR = [{"bay": 1, "area": 1e-12, "steel": {"E": 1}}]
 RECORD = 9.81 * el_centro(1200)
 BARS = {"count": 3, "diameter": 0.016}
 CONCRETE = {
@@ -97,6 +98,22 @@ def test_a_negligible_bar_changes_no_pushover(frame, direction):
     assert shear == pytest.approx(expected, rel=0.005)
     for name, value in alone.responses.items():
         assert braced.responses[name] == pytest.approx(value, rel=0.01, abs=1e-5), name
+
+
+@pytest.mark.parametrize("direction", ["positive", "negative"])
+@pytest.mark.parametrize(
+    "frame",
+    [five_storeys(gravity=False), five_storeys(), five_storeys(0.03)],
+    ids=["plain", "with P-Δ", "hardening"],
+)
+def test_a_negligible_bar_changes_no_adaptive_pushover(frame, direction):
+    settings = {"pattern": "adaptive", "direction": direction}
+    alone, braced = (
+        push(frame | bars, ONE_IN_CM, **settings).curves for bars in ({}, {"bars": ELASTIC_HAIR})
+    )
+    assert braced.stop == alone.stop
+    assert braced.displacements[0, -1] == pytest.approx(alone.displacements[0, -1], rel=0.02)
+    assert braced.base_shear[0, -1] == pytest.approx(alone.base_shear[0, -1], rel=0.005)
 
 
 def test_both_solvers_list_the_same_hinges_and_warn_alike():

@@ -37,11 +37,14 @@ _OF_HINGES = (
     SHEAR_RATIO,
     MEMBER_FORCES,
 )
-_SWAY = "_sway"
+_SWAY, _SPARE, _GAIN = "_sway", "_spare_stiffness", "_gain"
+_LEVEL = 1e-6  # of the base shear: a step that changes it less is neither rising nor falling
+_TRACE = 1e-100  # of a force: enough to keep its proportion, and too little to act
 _LIMITS = {
     HINGE_ROTATION: Stop.ROTATION_CAPACITY,
     COMPRESSION: Stop.AXIAL_CAPACITY,
     SHEAR_RATIO: Stop.SHEAR_FAILURE,
+    _SPARE: Stop.FREQUENCY_RATIO,
     "steel_strain": Stop.AXIAL_CAPACITY,
     "concrete_strain": Stop.AXIAL_CAPACITY,
     "ductility": Stop.STRENGTH_LOSS,
@@ -67,12 +70,19 @@ def drive(
     model: Model, loading: Loading, path: Floats, units: Units, one_way: bool = False
 ) -> Driven:
     """Lead the roof through ``path`` (points, samples), with floor forces in fixed proportion."""
-    forces = _floor_forces(model, loading)
+    forces = _floor_forces(model, loading, one_way)
     network, (samples, floors, masters) = model.network(one_way), model.along.shape
     roof, everyone = model.along[:, -1], np.arange(masters)
     anchor = (roof[:, None] @ model.system.stiffness @ roof[:, :, None])[:, 0]
     loads = forces[:, None] @ model.loaded
     network.add(Role.PUSH, everyone, loads[:, 0], roof, anchor)
+    if loading.adaptive:
+        planar = model.planar_system()
+        masses = (planar.mass.diagonal(axis1=1, axis2=2)[:, None] @ model.along)[:, 0]
+        softest = loading.stopping_ratio**2 * planar.modes.eigenvalues[:, :1]
+        network.add(Role.ADAPTIVE, everyone, masses, softest, _TRACE * loads[:, 0])
+        network.add(Role.SPARE_STIFFNESS, [0], 1.0, 0.0, np.inf, name=_SPARE)
+        network.add(Role.GAIN, [0], 1.0, -np.inf, np.inf, name=_GAIN)
     readings = {name: one for name, one in model.readings.items() if one.kind != "acceleration"}
     watch(network, readings, np.full(samples, COLLAPSE_DRIFT), units)
     for floor in range(floors):
@@ -98,6 +108,11 @@ def drive(
         forces[:, None] @ model.along @ np.linalg.solve(model.system.stiffness, loads.mT)
     )[:, 0, 0]
     stop = _stops(network, solved)
+    if loading.adaptive:
+        falling = loading.direction * solved.last[:, columns[_GAIN][0]] < -_LEVEL * abs(
+            shear[:, -1]
+        )
+        stop[(stop == Stop.FREQUENCY_RATIO) & falling] = Stop.INSTABILITY
     return Driven(
         displacements, shear, work, flexibility, solved.points, stop, peaks, hinges, allowed
     )
@@ -124,15 +139,14 @@ def _stops(network: Network, solved: Solved) -> Ints:
     return stop
 
 
-def _floor_forces(model: Model, loading: Loading) -> Floats:
+def _floor_forces(model: Model, loading: Loading, one_way: bool) -> Floats:
     """(samples, floors), which add up to 1."""
-    if loading.adaptive:
-        raise InputError(
-            "the adaptive pattern is for a pushover of a shear building, or of a frame with no "
-            "bars or walls",
-            "Use 'modal'.",
-            key=("analysis", "pattern"),
-        )
+    if loading.adaptive and (not one_way or model.across is not None):
+        cause = "the adaptive pattern is for a planar structure, pushed one way"
+        raise InputError(cause, "Use 'modal'.", key=("analysis", "pattern"))
+    if loading.adaptive and loading.modes > 1:
+        cause = "with bars, walls or curved rules, an adaptive push follows the first mode alone"
+        raise InputError(cause, "Leave 'modes' out.", key=("analysis", "modes"))
     forces = loading.forces(model.planar_system())
     return forces / np.cumsum(forces, axis=1)[:, -1:]
 
@@ -141,8 +155,8 @@ def _persist(network: Network, path: Floats, traced: Ints) -> Solved:
     """March, and march again in finer steps whatever failed."""
     runs = np.arange(network.samples)
     signal = Excitation(1.0, path, runs, np.ones(len(runs)), runs)
-    # Hinges follow their diagrams a step late, so those steps are kept short.
-    first, *finer = _SUBSTEPS[bool(network.having(Role.DIAGRAM)) :]
+    # Hinges follow their diagrams, and adaptive forces their mode, a step or two late.
+    first, *finer = _SUBSTEPS[bool(network.having(Role.DIAGRAM) or network.having(Role.ADAPTIVE)) :]
     solved = solve_steps(network, signal, first, traced)
     check_gravity(solved, network)
     for substeps in finer:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from seisfrag.base.arrays import Ints
+from seisfrag.solvers.newton.adaptive import AdaptiveForces
 from seisfrag.solvers.newton.cholesky import Cholesky, Weighted
 from seisfrag.solvers.newton.elements import ACCOUNT, BEAM_STATE
 from seisfrag.solvers.newton.network import ABSENT, Network, Role, couplings
@@ -277,7 +278,14 @@ class _Writer:
             # factor on the forces is then found so that the spring carries nothing.
             control = [(values[1], self.sways[dof]) for (dof,), values in pushes]
             self.shortfall = self.workspace.less(self.drive[0], control, self.moving)
-            for (dof,), (force, weight, stiffness) in pushes:
+            self.pattern = {dof: values[0] for (dof,), values in pushes}
+            if rows := {dof: values for (dof,), values in self.having(Role.ADAPTIVE)}:
+                self.adaptive = AdaptiveForces(self.workspace, rows, self.pattern, self.moving)
+                self.pattern = self.adaptive.pattern
+                for dof, applied in self.adaptive.applied.items():
+                    terms[dof].append((MINUS_ONE, applied))
+            for (dof,), (_, weight, stiffness) in pushes:
+                force = self.pattern[dof]
                 pull = self.workspace.times(MINUS_ONE, self.workspace.times(weight, stiffness))
                 terms[dof] += [(self.workspace.times(MINUS_ONE, force), self.factor)]
                 terms[dof] += [(pull, self.shortfall)]
@@ -359,8 +367,12 @@ class _Writer:
             return self.workspace.sum(self.plastic[index])
         if role == Role.LINK_FORCE:
             return self.plus(self.link_forces[index])
-        if role == Role.WORK:
-            return self.work
+        if role == Role.SPARE_STIFFNESS:
+            spare, commits = self.adaptive.write_step(self.sways, self.factor)
+            self.commits += commits
+            return spare
+        if role in (Role.WORK, Role.GAIN):
+            return self.work if role == Role.WORK else self.factor
         sources = {Role.DISPLACEMENT: self.sways, Role.ACCELERATION: self.accelerations}
         return sources.get(role, self.unbalanced)[index]
 
@@ -392,7 +404,7 @@ class _Writer:
         matrix.factorise()
         solved, factor_step = matrix.forward(self.residuals), ZERO
         if pushes:
-            pushed = matrix.forward({dof: values[0] for dof, values in pushes.items()})
+            pushed = matrix.forward(self.pattern)
             read = matrix.forward(control)
             reach = workspace.less(
                 workspace.sum((read[dof], pushed[dof]) for dof in pushes), (), INVERSE

@@ -32,6 +32,7 @@ class Role(IntEnum):
     INERTIA = auto()  # a master; its mass, its influence along and across, and 2/dt
     DAMPING = auto()  # two masters; their coefficient
     PUSH = auto()  # a master; its force, its weight in the controlled displacement, a stiffness
+    ADAPTIVE = auto()  # a pushed master; its mass, the least ω² allowed, and a trace of its force
 
     # Gauges. What they sum; the weights, and the least and greatest reading short of collapse.
     DISPLACEMENT = auto()  # masters or tied degrees of freedom, from the state under gravity
@@ -40,6 +41,8 @@ class Role(IntEnum):
     DEFORMATION = auto()  # links
     PLASTIC_DEFORMATION = auto()  # links
     LINK_FORCE = auto()  # links; after the weights, a constant that is added
+    SPARE_STIFFNESS = auto()  # nothing: it is positive while an adaptive push may go on
+    GAIN = auto()  # nothing: it reads what such a push's last step added to the forces
     WORK = auto()  # nothing: it reads all that the elements have dissipated
 
     @property
