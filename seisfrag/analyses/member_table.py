@@ -26,9 +26,10 @@ def member_table(
     if structure is None or not (members := structure.member_list(setting.mean)):
         return findings
     count = len(batch.records) if batch.levels is None else int((~np.isnan(batch.levels)).sum())
-    most = limits.MEMBER_ROWS // len(members) if structure.checks_members else _RUNS_UNASKED
+    asked = structure.checks_members or varying
+    most = limits.MEMBER_ROWS // len(members) if asked else _RUNS_UNASKED
     if count > most:
-        unless = "" if structure.checks_members else ", unless a section has a 'shear_strength'"
+        unless = "" if asked else ", unless a section has a 'shear_strength'"
         findings.notes.append(f"Members are listed for at most {most:,} runs{unless}.")
         return findings
     listing = structure.with_members(MemberOptions(varying, listed=True))

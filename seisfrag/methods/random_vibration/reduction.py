@@ -34,6 +34,12 @@ class ReducedFrame(ChainModel):
                 "Use the method mc.",
                 key=("structure", "bars"),
             )
+        if frame.checks_members:
+            raise InputError(
+                "rvt follows the frame as one oscillator, and so cannot check its members in shear",
+                "Use the method mc, or remove 'shear_strength'.",
+                key=("structure", "sections"),
+            )
         try:
             capacity = Pushing(pattern="modal").capacity(frame, inputs)
         except InputError as error:
