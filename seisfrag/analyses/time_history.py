@@ -338,10 +338,11 @@ class _Histories(Evaluator):
             assembled[:] = assembled or [structure.assemble(batch.inputs)]
             request, _ = batch.request(position, self._setting.gauge)
             excitation, _ = self._setting.motions[batch.records[position]].excitation(request)
-            stepping = self._stepping(batch.inputs)
+            stepping, steps = self._stepping(batch.inputs), self._steps(assembled[0], batch.inputs)
             if stepping.integrator == "exact":  # which does not read the members
                 stepping = replace(stepping, integrator="average_acceleration")
-            peaks, _ = self._shake(self._steps(assembled[0], batch.inputs), excitation, stepping)
+                steps = steps._replace(longest=steps.dynamics.longest_step(stepping.integrator))
+            peaks, _ = self._shake(steps, excitation, stepping)
             return {k: np.where(peaks.failed[:, None], np.nan, peaks.responses[k]) for k in COLUMNS}
 
         return member_table(self._setting, batch, self.records, runs, self._varying)

@@ -16,7 +16,9 @@ class DemandTally(Tally):
         super().__init__(levels, demands, self._reached)
 
     def _reached(self, responses: Mapping[str, Floats]) -> dict[str, Floats]:
-        return {mark: (responses[name] >= x).astype(float) for mark, (name, x) in self._marks.items()}
+        return {
+            mark: (responses[name] >= x).astype(float) for mark, (name, x) in self._marks.items()
+        }
 
     def report(self, seismicity: Seismicity | None) -> Findings:
         """The table ``demand_hazard``."""

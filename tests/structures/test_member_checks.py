@@ -116,7 +116,7 @@ def test_the_aci_strength_is_that_of_the_code(load, gain):
 
 @SOLVERS
 def test_a_history_collapses_if_the_elastic_shear_passes_the_strength(newton):
-    shaken = {"records": [STRONG_PART]}
+    shaken = {"records": [STRONG_PART | {"trim": [0.001, 0.9]}]}
     peak = responses(column(), **shaken)["base_shear"]
     study = {
         "variables": {"V": {"dist": "uniform", "min": 0.5 * peak, "max": 2.5 * peak}},
@@ -131,6 +131,13 @@ def test_a_history_collapses_if_the_elastic_shear_passes_the_strength(newton):
     runs = run_study(study | {"structure": held}).runs()
     assert not runs["collapsed"].any()
     assert runs["shear_ratio"] == pytest.approx(peak / runs["V"], rel=0.01)
+
+
+@SOLVERS
+def test_the_free_vibration_after_a_record_can_shear_a_member(newton):
+    shaken = {"records": [STRONG_PART]}  # which is cut off in the middle of a growing swing
+    frame = column(newton, shear_strength=1.05 * responses(column(), **shaken)["base_shear"])
+    assert responses(frame, **shaken)["collapsed_by_shear"] == 1
 
 
 @pytest.mark.parametrize(

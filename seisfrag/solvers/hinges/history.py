@@ -325,7 +325,8 @@ def _shake(
             extremes.base_shear[run], extremes.energy[run] = peak_shear, take_stock(hinges)
             extremes.distortion[run] = distortion
             _keep(frames.groups[sample], run, modes, hinges, extremes)
-        looking = point > last and (point - last) % _TAIL_CHECK == 1
+        # No margin bounds the gauges, so the largest swings of a free vibration are waited for.
+        looking = point > last + gauged * tail / 10 and (point - last) % _TAIL_CHECK == 1
         if ending != SETTLED or (looking and _has_died_down(modes, margin, max(most, -least))):
             break
     return ending

@@ -82,6 +82,9 @@ def _export(study: Study, case: Case, stem: str) -> Exported:
     if isinstance(analysis, Pushover):
         main = write_pushover(analysis, setting, script)
     elif isinstance(analysis, TimeHistory):
+        if analysis.axial_force == "varying" and structure.has_diagrams:
+            cause = "hinges that follow their axial force cannot be written for OpenSees"
+            raise InputError(cause, "Use 'gravity'.", key=("analysis", "axial_force"))
         main, records = write_histories(analysis, setting, script, f"{stem}_records")
     elif analysis and analysis.type != "modal":
         script.note(f"The analysis '{analysis.type}' is not written: the script finds the periods.")

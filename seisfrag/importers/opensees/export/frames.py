@@ -30,6 +30,11 @@ def write_frame(frame: Frame, mean: Inputs, script: Script, pushed: bool) -> Non
     """
     if frame.walls:
         raise InputError("walls cannot be written for OpenSees", key=("structure", "walls"))
+    for name in (name for name, node in frame.nodes.items() if node.inertia):
+        key = ("structure", "nodes", name, "inertia")
+        raise InputError("rotary inertia cannot be written for OpenSees", key=key)
+    if frame.checks_members:
+        script.note("The script does not check members against their 'shear_strength'.")
     _Writer(frame, mean, script).write(pushed)
 
 
