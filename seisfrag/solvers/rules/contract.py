@@ -98,6 +98,7 @@ class Spring:
     parameters: tuple[ArrayLike, ...]
     yield_deformations: Pair  # magnitudes
     plain_hardening: ArrayLike | None = None  # the second slope, if it is only evenly bilinear
+    unloads_softly: bool = False  # whether its stored energy is counted on its own unloading slope
     asymptote: "Spring | None" = None  # of a curved rule: a straight one with its far backbone
 
     def values(self, samples: int) -> Floats:

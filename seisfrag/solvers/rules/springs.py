@@ -1,10 +1,13 @@
 """The springs of a group of runs, one run to a lane.
 
-A solver makes any number of *trials* from the last accepted state, and then *commits* the last.
 Under a straight rule the lanes stay on their branches with a multiply, an add and a test. Those
 that leave theirs take a detour, one at a time.
+
+Newton's method makes any number of *trials* from the last accepted state, and then *commits* the
+last. A solver that itself moves springs along their branches *turns* them where they leave.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +45,7 @@ from seisfrag.solvers.simd.lanes import (
     lowest_bit,
     part,
     some,
+    spread,
 )
 from seisfrag.solvers.simd.vectors import aligned_zeros
 
@@ -106,42 +110,61 @@ def is_curved(springs: Springs, s: int) -> bool:
 def trial(springs: Springs, s: int, deformation: Lanes, wanted: Mask) -> Lanes:
     """The force at ``deformation``, in the lanes ``wanted``. The cells keep it, and the tangent."""
     cells = as_lanes(springs.cells)
-    cells[s, DEFORMATION] = deformation
     if is_curved(springs, s):
-        row, curves, at = springs.table.rows[s], as_lanes(springs.curves), springs.places[s]
-        parameters, memory = part(curves, at, row[COUNT]), part(curves, at + row[COUNT], row[SIZE])
-        updated = part(curves, at + row[COUNT] + row[SIZE], row[SIZE])
-        answer = call_curved(row[ADDRESS], (parameters, memory, updated, deformation))
-        cells[s, FORCE], cells[s, TANGENT] = answer
-        return answer[0]
+        return try_curve(springs, s, deformation)
+    cells[s, DEFORMATION] = deformation
     cells[s, TANGENT] = slope = cells[s, SLOPE]
     cells[s, FORCE] = force = cells[s, INTERCEPT] + slope * deformation
     leaving = wanted & leaves(springs, s, deformation, deformation - cells[s, ACCEPTED])
     springs.detoured[s] = bits_of(leaving)
     if not some(leaving):
         return force
-    cells[s, _TARGET], cells[s, _FLEXIBILITY] = deformation, 0.0 * deformation
-    _detour(springs, s, bits_of(leaving), _TRIED)
+    _detour(springs, s, bits_of(leaving))
     return cells[s, FORCE]
 
 
 @routine
-def meet(springs: Springs, s: int, target: Lanes, flexibility: Lanes, wanted: Mask) -> None:
-    """A new trial, in the lanes ``wanted``, at the deformation ``target - flexibility * force``.
+def try_curve(springs: Springs, s: int, deformation: Lanes) -> Lanes:
+    """As `trial`, for a curved rule."""
+    row, curves, at = springs.table.rows[s], as_lanes(springs.curves), springs.places[s]
+    parameters, memory = part(curves, at, row[COUNT]), part(curves, at + row[COUNT], row[SIZE])
+    updated, cells = part(curves, at + row[COUNT] + row[SIZE], row[SIZE]), as_lanes(springs.cells)
+    force, slope = call_curved(row[ADDRESS], (parameters, memory, updated, deformation))
+    cells[s, DEFORMATION], cells[s, FORCE], cells[s, TANGENT] = deformation, force, slope
+    return force
 
-    A straight rule meets that line exactly. A curved one takes a step of Newton's method to it.
-    """
+
+@routine
+def commit_curve(springs: Springs, s: int, accepted: Mask) -> None:
+    """As `commit`, for a curved rule."""
+    row, curves = springs.table.rows[s], as_lanes(springs.curves)
+    start = springs.places[s] + row[COUNT]
+    for at in range(start, start + row[SIZE]):
+        curves[at] = choose(accepted, curves[at + row[SIZE]], curves[at])
+
+
+@routine
+def approach(springs: Springs, s: int, target: Lanes, flexibility: Lanes, wanted: Mask) -> None:
+    """A curved rule's next trial, by Newton's method, toward ``target - flexibility * force``."""
     cells = as_lanes(springs.cells)
-    if is_curved(springs, s):
-        last = cells[s, DEFORMATION]
-        miss = (target - flexibility * cells[s, FORCE] - last) / (
-            1.0 + flexibility * cells[s, TANGENT]
-        )
-        trial(springs, s, choose(wanted, last + miss, last), wanted)
-        return
-    cells[s, _TARGET], cells[s, _FLEXIBILITY] = target, flexibility
-    springs.detoured[s] |= bits_of(wanted)
-    _detour(springs, s, bits_of(wanted), _TRIED)
+    last = cells[s, DEFORMATION]
+    miss = (target - flexibility * cells[s, FORCE] - last) / (1.0 + flexibility * cells[s, TANGENT])
+    try_curve(springs, s, choose(wanted, last + miss, last))
+
+
+@routine
+def on_branch(springs: Springs, s: int, deformation: Lanes) -> Lanes:
+    """The force of a straight rule, if it stays on its branch."""
+    cells = as_lanes(springs.cells)
+    return cells[s, INTERCEPT] + cells[s, SLOPE] * deformation
+
+
+@routine
+def has_failed(springs: Springs, s: int) -> Mask:
+    """The lanes in which a straight rule is on the branch of `failure.fail`."""
+    cells = as_lanes(springs.cells)
+    endless = min(cells[s, UPPER], -cells[s, LOWER]) >= math.inf
+    return endless & (abs(cells[s, SLOPE]) + abs(cells[s, INTERCEPT]) + abs(cells[s, WAY]) <= 0.0)
 
 
 @routine
@@ -156,20 +179,70 @@ def leaves(springs: Springs, s: int, deformation: Lanes, move: Lanes) -> Mask:
 def turn(
     springs: Springs, s: int, start: Lanes, target: Lanes, flexibility: Lanes, leaving: Mask
 ) -> None:
-    """As `meet` and then `commit`, for a solver that itself moves springs along their branches."""
+    """Walk the lanes ``leaving`` from ``start`` to ``target - flexibility * force``, for good."""
+    as_lanes(springs.cells)[s, ACCEPTED] = start
+    _walk(springs, s, target, flexibility, bits_of(leaving), False)
+
+
+@routine
+def try_turn(springs: Springs, s: int, target: Lanes, flexibility: Lanes, leaving: Mask) -> None:
+    """As `turn`, from where `move_on` left them. Until it is called again, they can turn anew."""
+    _walk(springs, s, target, flexibility, bits_of(leaving), True)
+
+
+@routine
+def strays(springs: Springs, s: int, deformation: Lanes, margin: Lanes) -> Mask:
+    """The lanes that need `try_turn`: off their branch, or away from where it last took them."""
     cells = as_lanes(springs.cells)
-    cells[s, ACCEPTED], cells[s, _TARGET], cells[s, _FLEXIBILITY] = start, target, flexibility
-    _detour(springs, s, bits_of(leaving), _KEPT)
+    away = abs(deformation - cells[s, DEFORMATION])
+    leaving = leaves(springs, s, deformation, deformation - cells[s, ACCEPTED])
+    return (away > margin) | (leaving & ~(away <= margin))
+
+
+@routine
+def move_on(springs: Springs, s: int, deformation: Lanes, guess: Lanes, running: Mask) -> Lanes:
+    """End a step at ``deformation``, and return the force to expect at a ``guess`` for the next.
+
+    The cell `SLOPE` then has the slope at that end, under a curved rule too.
+    """
+    cells = as_lanes(springs.cells)
+    if is_curved(springs, s):
+        cells[s, SLOPE] = cells[s, TANGENT]
+        commit_curve(springs, s, running)
+        return try_curve(springs, s, guess)
+    cells[s, ACCEPTED], cells[s, DEFORMATION] = deformation, spread(math.nan)
+    return on_branch(springs, s, guess)
+
+
+@routine
+def _walk(
+    springs: Springs, s: int, target: Lanes, flexibility: Lanes, lanes: int, undoable: bool
+) -> None:
+    wide, cells = as_lanes(springs.cells), springs.cells[s]
+    wide[s, _TARGET], wide[s, _FLEXIBILITY] = target, flexibility
+    address = springs.table.rows[s, ADDRESS]
+    while lanes:
+        lane, lanes = lowest_bit(lanes), lanes & (lanes - 1)
+        if undoable and math.isnan(cells[DEFORMATION, lane]):
+            _copy(springs, s, lane, _KEPT, _TRIED)
+        elif undoable:
+            _copy(springs, s, lane, _TRIED, _KEPT)
+        state = _copy(springs, s, lane, _KEPT, _KEPT)
+        parameters = parameters_of(springs.table, springs.samples[lane], s)
+        end, give = cells[_TARGET, lane], cells[_FLEXIBILITY, lane]
+        force = walk(address, parameters, state, cells[ACCEPTED, lane], end, give)
+        cells[DEFORMATION, lane], cells[FORCE, lane] = end - give * force, force
+        _show(springs, s, lane, state)
+        if math.isnan(force):
+            cells[INTERCEPT, lane] = force
 
 
 @routine
 def commit(springs: Springs, s: int, accepted: Mask) -> None:
     """Make the last trial the state from which the next starts."""
-    cells, row = as_lanes(springs.cells), springs.table.rows[s]
+    cells = as_lanes(springs.cells)
     if is_curved(springs, s):
-        curves, start = as_lanes(springs.curves), springs.places[s] + row[COUNT]
-        for at in range(start, start + row[SIZE]):
-            curves[at] = choose(accepted, curves[at + row[SIZE]], curves[at])
+        commit_curve(springs, s, accepted)
         return
     cells[s, ACCEPTED] = choose(accepted, cells[s, DEFORMATION], cells[s, ACCEPTED])
     lanes = springs.detoured[s] & bits_of(accepted)
@@ -180,7 +253,7 @@ def commit(springs: Springs, s: int, accepted: Mask) -> None:
 
 @routine
 def unloading_slope(springs: Springs, s: int, deformation: Lanes) -> Lanes:
-    """The slope on which the accepted force would unload. For a curved rule, the initial one."""
+    """The slope on which the accepted force of a straight rule would unload."""
     cells, slopes = as_lanes(springs.cells), springs.cells[s, _FLEXIBILITY]
     cells[s, _TARGET] = deformation
     _find_unloading(springs, s, slopes)
@@ -191,29 +264,23 @@ def unloading_slope(springs: Springs, s: int, deformation: Lanes) -> Lanes:
 def _find_unloading(springs: Springs, s: int, slopes: Floats) -> None:
     for lane in range(WIDTH):
         parameters = parameters_of(springs.table, springs.samples[lane], s)
-        slopes[lane] = parameters[0]
-        if not is_curved(springs, s):
-            state, at = _copy(springs, s, lane, _KEPT, _SPARE), springs.cells[s, _TARGET, lane]
-            if state[WAY] * (state[INTERCEPT] + state[SLOPE] * at) > 0:
-                next_branch(springs.table.rows[s, ADDRESS], parameters, state, at, -state[WAY])
-            if state[SLOPE] > 0:
-                slopes[lane] = state[SLOPE]
+        state, at = _copy(springs, s, lane, _KEPT, _SPARE), springs.cells[s, _TARGET, lane]
+        if state[WAY] * (state[INTERCEPT] + state[SLOPE] * at) > 0:
+            next_branch(springs.table.rows[s, ADDRESS], parameters, state, at, -state[WAY])
+        slopes[lane] = state[SLOPE] if state[SLOPE] > 0 else parameters[0]
 
 
 @shared
-def _detour(springs: Springs, s: int, lanes: int, copy: int) -> None:
-    """Walk some lanes to their targets, on one ``copy`` of their states."""
+def _detour(springs: Springs, s: int, lanes: int) -> None:
+    """Walk some lanes to their trial deformations, on a copy of their states."""
     cells, address = springs.cells[s], springs.table.rows[s, ADDRESS]
     while lanes:
         lane, lanes = lowest_bit(lanes), lanes & (lanes - 1)
-        state = _copy(springs, s, lane, _KEPT, copy)
+        state = _copy(springs, s, lane, _KEPT, _TRIED)
         parameters = parameters_of(springs.table, springs.samples[lane], s)
-        target, flexibility = cells[_TARGET, lane], cells[_FLEXIBILITY, lane]
-        force = walk(address, parameters, state, cells[ACCEPTED, lane], target, flexibility)
-        cells[DEFORMATION, lane] = target - flexibility * force
-        cells[FORCE, lane], cells[TANGENT, lane] = force, state[SLOPE]
-        if copy == _KEPT:
-            _show(springs, s, lane, state)
+        start, end = cells[ACCEPTED, lane], cells[DEFORMATION, lane]
+        cells[FORCE, lane] = walk(address, parameters, state, start, end, 0.0)
+        cells[TANGENT, lane] = state[SLOPE]
 
 
 @inlined

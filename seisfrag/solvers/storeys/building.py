@@ -19,8 +19,10 @@ from seisfrag.solvers.simd.lanes import (
     zeros,
 )
 from seisfrag.solvers.storeys import bilinear, hysteretic
+from seisfrag.solvers.storeys import dashpots as viscous
 from seisfrag.solvers.storeys import newmark as step
 from seisfrag.solvers.storeys import outcomes as runs
+from seisfrag.solvers.storeys.dashpots import Dashpots
 from seisfrag.solvers.storeys.outcomes import outline_at, state_at
 
 _TAIL_CHECK = 8  # points between looks at a free vibration, where that means asking the rules
@@ -29,8 +31,9 @@ _TAIL_CHECK = 8  # points between looks at a free vibration, where that means as
 @kernel
 def shake_storeys(
     springs: Springs | None,
+    dashpots: Dashpots | None,
     all_outlines: Floats,
-    floors: tuple[Floats, Floats, Floats],
+    floors: tuple[Floats, Floats, Floats, Floats],
     dampings: Floats,
     tails: Floats,
     record: Floats,
@@ -66,6 +69,11 @@ def shake_storeys(
         running = step.fit_springs(work, outlines, mobility, beta * dt * dt)
         runs.note_status(kept, ~running, ~running)
         _commit(springs, ahead, work, outlines, states, running, ground, dt, reach)
+        if springs is not None:
+            hysteretic.review(springs, work, outlines, states)
+        if dashpots is not None:
+            dampers = viscous.start(dashpots, work, sample, dt)
+            viscous.commit(dampers, springs, work, dt)
         lowest = highest = shear = spread(0.0)
         bounded, point = _bounded(work), 0
         while some(running):
@@ -74,33 +82,46 @@ def shake_storeys(
             for _ in range(substeps):
                 ground += rise
                 step.predict(ahead, mobility, work, ground)
+                active = running
                 if springs is None:
                     active = running & bilinear.doubtful(ahead, work, outlines, reach)
+                    if some(active):
+                        active = bilinear.correct(ahead, mobility, work, outlines, active, dt, reach)
                 else:
-                    active = running & hysteretic.doubtful(springs, ahead, work, outlines, reach)
-                if some(active):
-                    if springs is None:
-                        stuck = bilinear.correct(ahead, mobility, work, outlines, active, dt, reach)
-                    else:
-                        stuck = hysteretic.correct(
+                    for sweep in range(step.SWEEPS):
+                        unsettled = active & ~active
+                        if dashpots is not None:
+                            unsettled = viscous.correct(
+                                dampers, ahead, mobility, active, dt, sweep > 0
+                            )
+                            if sweep == 0:
+                                continue
+                        active = unsettled | hysteretic.correct(
                             springs, ahead, mobility, work, outlines, active, dt, reach
                         )
-                    runs.note_status(kept, stuck, stuck)
-                    running = running & ~stuck
+                        if not some(active):
+                            break
+                if some(active):
+                    runs.note_status(kept, active, active)
+                    running = running & ~active
                 roof, base = _commit(
                     springs, ahead, work, outlines, states, running, ground, dt, reach
                 )
+                if dashpots is not None:
+                    viscous.commit(dampers, springs, work, dt)
                 lowest, highest = min(lowest, roof), max(highest, roof)
                 shear = max(shear, abs(base))
 
             fallen = running & (_beyond_limits(work, states) if bounded else ~running)
+            if springs is not None:
+                fallen = fallen | (running & hysteretic.review(springs, work, outlines, states))
             looking = point > last and (springs is None or (point - last) % _TAIL_CHECK == 1)
             if not (looking or point == last or (tracing and point < last) or some(fallen)):
                 continue
             if springs is None:
                 bilinear.take_stock(ahead, work, outlines, states, dt, reach)
             else:
-                hysteretic.take_stock(springs, states)
+                hysteretic.take_stock(springs, outlines, states)
             if tracing and point <= last:
                 _record(histories, point, ahead, work, states, ground, dt)
             if point <= last or some(fallen):
@@ -110,6 +131,9 @@ def shake_storeys(
                     state, peak = state_at(states, storey), work[storey, step.PEAK_ACCELERATION]
                     twice_work = work[storey, step.TWICE_WORK]
                     runs.note_storey(kept, storey, noted, state, peak, twice_work)
+                    if dashpots is not None:
+                        peak, row = dampers.storeys[storey + 1, viscous.PEAK], runs.DAMPER_FORCE
+                        kept[row, storey] = choose(noted, peak, kept[row, storey])
             moving = _note_rest(
                 kept, ahead, work, outlines, states, running, fallen, springs is None
             )
@@ -143,7 +167,7 @@ def _bounded(work: LaneArray) -> bool:
     """Whether any storey of any lane can collapse."""
     least = spread(math.inf)
     for s in range(len(work)):
-        least = min(least, work[s, step.LIMIT])
+        least = min(least, min(work[s, step.MOST], -work[s, step.LEAST]))
     return some(least < math.inf)
 
 
@@ -152,7 +176,8 @@ def _beyond_limits(work: LaneArray, states: LaneArray) -> Mask:
     excess = spread(-1.0)
     for s in range(len(work)):
         state = state_at(states, s)
-        excess = max(max(state.highest, -state.lowest) - work[s, step.LIMIT], excess)
+        excess = max(state.highest - work[s, step.MOST], excess)
+        excess = max(work[s, step.LEAST] - state.lowest, excess)
     return excess >= 0
 
 

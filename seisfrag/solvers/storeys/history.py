@@ -12,6 +12,7 @@ from seisfrag.solvers.rules.contract import Spring
 from seisfrag.solvers.rules.springs import new_springs
 from seisfrag.solvers.rules.table import SpringTable, tabulate
 from seisfrag.solvers.simd.lane_groups import deal, plain
+from seisfrag.solvers.storeys.dashpots import Dashpots
 from seisfrag.solvers.storeys.outcomes import OUTCOME_ROWS, OUTLINE_FIELDS, STOREY_ROWS, Outcome
 
 _TAIL_PERIODS = 20
@@ -27,11 +28,12 @@ class Chain:
     geometric: Floats  # (samples, storeys): the stiffness that P-Δ takes away
     damping: Floats  # (samples, storeys, storeys)
     periods: Floats  # (samples,) the longest, in s
+    dashpots: Dashpots | None = None
 
     @property
     def is_plain(self) -> bool:
-        """Whether every spring is elastic, or evenly bilinear with no capping."""
-        return all(spring.plain_hardening is not None for spring in self.springs)
+        """Whether every spring is elastic, or evenly bilinear with no capping, and has no dashpot."""
+        return not self.dashpots and all(each.plain_hardening is not None for each in self.springs)
 
     @cached_property
     def table(self) -> SpringTable:
@@ -47,6 +49,7 @@ class Chain:
             own[:, 0:1], own[:, 1:2] = spring.parameters[0], np.minimum(*spring.yield_deformations)
             own[:, 2:3] = spring.plain_hardening if is_plain else 0.0
             own[:, 3] = (own[:, 0] - own[:, 2]) * own[:, 1]
+            own[:, 4] = spring.unloads_softly
         return table
 
 
@@ -61,18 +64,21 @@ def integrate(
     """Integrate each run by Newmark's method with γ = 1/2.
 
     Args:
-        limits: (samples, storeys), the deformations that mean collapse.
+        limits: the deformations that mean collapse, positive and then negative. They are
+            magnitudes, which broadcast to (2, samples, storeys).
         histories: (3, storeys, points), to be filled with a lone run's deformations, spring
             forces and absolute accelerations, up to its end.
     """
     storeys, runs = chain.masses.shape[1], len(excitation.samples)
     tails = np.minimum(_TAIL_PERIODS * chain.periods / excitation.dt + 1, _TAIL_POINTS)
     results = np.empty((OUTCOME_ROWS, storeys, runs))
-    _kernel_for(storeys)(
+    most, least = np.broadcast_to(limits, (2, *chain.masses.shape))
+    _kernel_for(chain)(
         # With None, numba compiles a kernel that knows plain springs alone, and is far faster.
         None if chain.is_plain else new_springs(chain.table),
+        chain.dashpots,
         chain.outlines,
-        (plain(chain.masses), plain(chain.geometric), plain(limits)),
+        (plain(chain.masses), plain(chain.geometric), plain(most), plain(least)),
         plain(chain.damping),
         tails,
         plain(excitation.acceleration),
@@ -85,8 +91,8 @@ def integrate(
     return Outcome(*results[:STOREY_ROWS], *results[STOREY_ROWS:, 0])
 
 
-def _kernel_for(storeys: int) -> Callable[..., None]:
-    if storeys == 1:
+def _kernel_for(chain: Chain) -> Callable[..., None]:
+    if len(chain.springs) == 1 and not chain.dashpots:
         from seisfrag.solvers.storeys.oscillator import shake_oscillators
 
         return shake_oscillators

@@ -1,7 +1,8 @@
 """The springs' part of a step, for any rules.
 
-Each spring enters a step with the force that its rule gives for a guess at the deformation: its
-trial. At an accurate time step the guess is nearly always close enough, so that one trial is made.
+The floors feel a spring as elastic, less a force that it has *lost*. That is first found for a
+guess at the deformation, which at an accurate time step is nearly always close enough. A straight
+rule is asked only once the step is seen to leave its branch.
 """
 
 from seisfrag.solvers.jit import routine
@@ -16,23 +17,17 @@ from seisfrag.solvers.storeys.outcomes import (
     LOWEST,
     UNLOADING,
     outline_at,
+    state_at,
 )
 
-_TOLERANCE = 1e-5  # of a guess, in yield deformations
+# Of a force, over the yield force, or the elastic force at the peak so far if that is less. What is
+# left over acts for one step, and does not gather.
+_TOLERANCE = 1e-4
+_LEAST_PEAK = 1e-3  # in yield deformations
+_RETURN = 10.0  # tolerances by which a spring that has turned may move before it is walked anew
 
-_GAIN, COLUMNS = step.COLUMNS, step.COLUMNS + 1  # a further column of `work`: the floor's dt·a/2
-
-
-@routine
-def doubtful(
-    springs: Springs, ahead: LaneArray, work: LaneArray, outlines: LaneArray, reach: float
-) -> Mask:
-    """The lanes in which some guess was too far out."""
-    excess, trials = spread(0.0), as_lanes(springs.cells)
-    for s in range(len(work)):
-        miss = abs(step.deformation(ahead, work, s, reach) - trials[s, rules.DEFORMATION])
-        excess = max(miss - _TOLERANCE * outline_at(outlines, s).yield_deformation, excess)
-    return excess > 0
+# Further columns of `work`: the floor's dt·a/2, the force lost, and the tolerance as a length.
+_GAIN, _LOST, _SLACK, COLUMNS = range(step.COLUMNS, step.COLUMNS + 4)
 
 
 @routine
@@ -46,25 +41,36 @@ def correct(
     dt: float,
     reach: float,
 ) -> Mask:
-    """Bring every spring onto its rule, and say in which lanes that did not converge."""
-    trials = as_lanes(springs.cells)
-    for _ in range(step.SWEEPS):
-        changed = active & ~active
-        for s in range(len(work)):
-            spring, deformation = outline_at(outlines, s), step.deformation(ahead, work, s, reach)
-            miss = abs(deformation - trials[s, rules.DEFORMATION])
-            wrong = active & (miss > _TOLERANCE * spring.yield_deformation)
-            if some(wrong):
+    """Bring each spring in turn onto its rule, and say in which lanes any had to change."""
+    changed, cells = active & ~active, as_lanes(springs.cells)
+    for s in range(len(work)):
+        spring, deformation = outline_at(outlines, s), step.deformation(ahead, work, s, reach)
+        stiffness, slack = spring.stiffness, work[s, _SLACK]
+        force = stiffness * deformation - work[s, _LOST]
+        if rules.is_curved(springs, s):
+            wrong = active & (abs(deformation - cells[s, rules.DEFORMATION]) > slack)
+            if not some(wrong):
+                continue
+            flexibility = step.felt_flexibility(work, s, spring)
+            rules.approach(springs, s, deformation + flexibility * force, flexibility, wrong)
+            excess = force - cells[s, rules.FORCE]
+            excess -= stiffness * (deformation - cells[s, rules.DEFORMATION])
+        else:
+            leaving = active & rules.strays(springs, s, deformation, _RETURN * slack)
+            excess = force - rules.on_branch(springs, s, deformation)
+            wrong = leaving | (active & (abs(excess) > stiffness * slack))
+            if not some(wrong):
+                continue
+            if some(leaving):
                 flexibility = step.felt_flexibility(work, s, spring)
-                force = _force_at(springs, outlines, s, deformation)
-                rules.meet(springs, s, deformation + flexibility * force, flexibility, wrong)
-                excess = choose(wrong, force - _force_at(springs, outlines, s, deformation), 0.0)
-                step.relieve(ahead, mobility, s, 0.5 * dt * excess)
-                changed = changed | wrong
-        active = changed
-        if not some(active):
-            break
-    return active
+                rules.try_turn(springs, s, deformation + flexibility * force, flexibility, leaving)
+                excess = force - rules.on_branch(springs, s, deformation)
+            excess /= 1.0 - (stiffness - cells[s, rules.SLOPE]) * work[s, step.FLEXIBILITY]
+        excess = choose(wrong, excess, 0.0)
+        work[s, _LOST] += excess
+        step.relieve(ahead, mobility, s, 0.5 * dt * excess)
+        changed = changed | wrong
+    return changed
 
 
 @routine
@@ -82,41 +88,46 @@ def commit(
     """End a step and load the next. Returns the roof's displacement and the base shear."""
     roof = lead_below = expected_below = load_below = spread(0.0)
     for s in range(len(work)):
+        stiffness = outline_at(outlines, s).stiffness
         deformation = step.deformation(ahead, work, s, reach)
-        force = _force_at(springs, outlines, s, deformation)
+        force = stiffness * deformation - work[s, _LOST]
         moved = deformation - states[s, DEFORMATION]
         work[s, step.TWICE_WORK] += (states[s, FORCE] + force) * moved
         states[s, DEFORMATION], states[s, FORCE] = deformation, force
         states[s, HIGHEST] = max(states[s, HIGHEST], deformation)
         states[s, LOWEST] = min(states[s, LOWEST], deformation)
-        rules.commit(springs, s, running)
 
         glide, lead = step.move_floor(ahead, work, s, ground, dt, reach)
         # The velocity to expect, if the acceleration goes on in a straight line.
         gain = glide - ahead[s + 1]
         expected, work[s, _GAIN] = glide + 2.0 * gain - work[s, _GAIN], gain
         work[s, step.PREDICTED] = predicted = deformation + (lead - lead_below)
-        rules.trial(springs, s, predicted + reach * (expected - expected_below), running)
+        guess = predicted + reach * (expected - expected_below)
+        force = rules.move_on(springs, s, deformation, guess, running)
+        work[s, _LOST] = lost = stiffness * guess - force
+        shear = work[s, step.NET] * predicted - lost
+        load_below = step.load_floor(work, s, glide, shear, load_below, dt)
         roof, lead_below, expected_below = roof + deformation, lead, expected
-    for s in range(len(work)):
-        predicted = work[s, step.PREDICTED]
-        shear = _force_at(springs, outlines, s, predicted) - work[s, step.GEOMETRIC] * predicted
-        load_below = step.load_floor(work, s, work[s, step.GLIDE], shear, load_below, dt)
     work[len(work) - 1, step.LOAD] = load_below
     return roof, states[0, FORCE] - work[0, step.GEOMETRIC] * states[0, DEFORMATION]
 
 
 @routine
-def take_stock(springs: Springs, states: LaneArray) -> None:
-    """Work out what the steps do not keep: the slope on which each spring would unload."""
-    for s in range(len(states)):
-        accepted = as_lanes(springs.cells)[s, rules.ACCEPTED]
-        states[s, UNLOADING] = rules.unloading_slope(springs, s, accepted)
+def review(springs: Springs, work: LaneArray, outlines: LaneArray, states: LaneArray) -> Mask:
+    """Fit the tolerances to the motion so far, and say in which lanes some spring has failed."""
+    failed = spread(0.0) > 0.0
+    for s in range(len(work)):
+        state, reach = state_at(states, s), outline_at(outlines, s).yield_deformation
+        peak = max(max(state.highest, -state.lowest), _LEAST_PEAK * reach)
+        work[s, _SLACK] = _TOLERANCE * min(peak, reach)
+        if not rules.is_curved(springs, s):
+            failed = failed | rules.has_failed(springs, s)
+    return failed
 
 
 @routine
-def _force_at(springs: Springs, outlines: LaneArray, storey: int, deformation: Lanes) -> Lanes:
-    """The force that is in balance with the floors: away from its trial, the spring is elastic."""
-    trials = as_lanes(springs.cells)
-    miss = deformation - trials[storey, rules.DEFORMATION]
-    return trials[storey, rules.FORCE] + outline_at(outlines, storey).stiffness * miss
+def take_stock(springs: Springs, outlines: LaneArray, states: LaneArray) -> None:
+    """Work out what the steps do not keep: the slope on which each spring would unload."""
+    for s in range(len(states)):
+        if some(outline_at(outlines, s).softens > 0):
+            states[s, UNLOADING] = rules.unloading_slope(springs, s, states[s, DEFORMATION])

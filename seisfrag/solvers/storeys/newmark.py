@@ -20,7 +20,8 @@ SWEEPS = 40
     MASS,
     GEOMETRIC,
     NET,  # the initial stiffness, less the geometric one
-    LIMIT,
+    MOST,  # the deformation that means collapse
+    LEAST,
     FLEXIBILITY,  # the deformation in a step when the spring's force falls short by one
     GLIDE,  # v + dt·a/2
     PEAK_ACCELERATION,
@@ -28,7 +29,7 @@ SWEEPS = 40
     PREDICTED,  # the deformation at the step's end, from the floors' leads alone
     TWICE_WORK,
     COLUMNS,
-) = range(11)
+) = range(12)
 
 
 @kernel
@@ -36,7 +37,7 @@ def start(
     work: LaneArray,
     outlines: LaneArray,
     states: LaneArray,
-    floors: tuple[Floats, Floats, Floats],
+    floors: tuple[Floats, Floats, Floats, Floats],
     sample: Ints,
     glide: Lanes,
 ) -> None:
@@ -46,7 +47,8 @@ def start(
         states[storey, runs.UNLOADING] = spring.stiffness
         work[storey, MASS] = gather(floors[0], (sample, storey))
         work[storey, GEOMETRIC] = gather(floors[1], (sample, storey))
-        work[storey, LIMIT] = gather(floors[2], (sample, storey))
+        work[storey, MOST] = gather(floors[2], (sample, storey))
+        work[storey, LEAST] = -gather(floors[3], (sample, storey))
         work[storey, NET] = spring.stiffness - work[storey, GEOMETRIC]
         work[storey, GLIDE] = -glide  # the empty step turns its sign
 

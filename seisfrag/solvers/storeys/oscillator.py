@@ -29,8 +29,9 @@ _TAIL_CHECK = 32  # steps between looks at whether a free vibration has died dow
 @kernel
 def shake_oscillators(
     springs: Springs | None,
+    dashpots: None,
     outlines: Floats,
-    floors: tuple[Floats, Floats, Floats],
+    floors: tuple[Floats, Floats, Floats, Floats],
     dampings: Floats,
     tails: Floats,
     record: Floats,
@@ -58,8 +59,10 @@ def shake_oscillators(
         if springs is not None:
             for lane in range(WIDTH):
                 rules.start_lane(springs, lane, sample[lane])
+            curved = rules.is_curved(springs, 0)
         mass, geometric = gather(floors[0], (sample, 0)), gather(floors[1], (sample, 0))
-        limit, damping = gather(floors[2], (sample, 0)), gather(dampings, (sample, 0, 0))
+        most, least = gather(floors[2], (sample, 0)), -gather(floors[3], (sample, 0))
+        damping = gather(dampings, (sample, 0, 0))
         deadline = last + gather(tails, (sample,))
         parallel = spring.hardening
         linear, slider = parallel - geometric, spring.stiffness - parallel
@@ -71,7 +74,7 @@ def shake_oscillators(
         )
         recoil = (drag + sway) / beta
         keep = 1.0 / (1.0 + slider * flexibility)
-        grip, bounded = keep * slider, some(limit < math.inf)
+        grip, bounded = keep * slider, some(min(most, -least) < math.inf)
 
         scale = lag * gather(scales, (run,))
         ground = scale * ground_at(record, 0, column)
@@ -88,7 +91,7 @@ def shake_oscillators(
             stop = end if taken < end else taken + _TAIL_CHECK - (taken - end) % _TAIL_CHECK
             if tracing:
                 stop = taken + substeps - part
-            limit = choose(running, limit, math.nan)
+            most, least = choose(running, most, math.nan), choose(running, least, math.nan)
             while taken < stop:
                 if part == 0:
                     point += 1
@@ -102,12 +105,15 @@ def shake_oscillators(
                     force = max(min(force, spring.offset), -spring.offset)
                 else:
                     force, changed = _ruled(
-                        springs, spring, deformation, move, force, flexibility, running
+                        springs, curved, spring, deformation, move, force, flexibility, running
                     )
                     if changed:
-                        slope = as_lanes(springs.cells)[0, rules.TANGENT]
+                        slope = as_lanes(springs.cells)[0, rules.TANGENT if curved else rules.SLOPE]
                         keep = 1.0 / (1.0 + slope * flexibility)
                         grip = keep * slope
+                        if not curved and some(running & rules.has_failed(springs, 0)):
+                            failing = running & rules.has_failed(springs, 0)
+                            most, bounded = choose(failing, -math.inf, most), True
                 bend = unresisted - flexibility * force
                 step = lead + bend
                 twice_work += (carried + force) * step
@@ -119,19 +125,19 @@ def shake_oscillators(
                 lead = glide - bend
                 acceleration = max(acceleration, abs(ground + bend))
                 shear = max(shear, abs(force + linear * deformation))
-                if bounded and some(abs(deformation) >= limit):
+                if bounded and some((deformation >= most) | (deformation <= least)):
                     break
 
             aside = parallel * deformation
             unloading = spring.stiffness
-            if springs is not None:
+            if springs is not None and some(spring.softens > 0):
                 unloading = rules.unloading_slope(springs, 0, deformation)
             state = runs.State(deformation, carried + aside, highest, lowest, unloading)
             if tracing and point <= last:
                 histories[0, 0, point] = first(state.deformation)
                 histories[1, 0, point] = first(state.force)
                 histories[2, 0, point] = first(ground + bend) / lag
-            fallen = abs(state.deformation) >= limit
+            fallen = (deformation >= most) | (deformation <= least)
             noted = running if taken <= end else fallen
             runs.note_storey(
                 kept, 0, noted, state, acceleration / lag, twice_work + aside * state.deformation
@@ -156,6 +162,7 @@ def shake_oscillators(
 @routine
 def _ruled(
     springs: Springs,
+    curved: bool,
     spring: runs.Outline,
     start: Lanes,
     move: Lanes,
@@ -165,19 +172,19 @@ def _ruled(
 ) -> tuple[Lanes, bool]:
     """Put right a ``force`` that was found along the last tangent, and say if that has changed."""
     cells, step = as_lanes(springs.cells), move - flexibility * force
-    if not rules.is_curved(springs, 0):
+    if not curved:
         leaving = running & rules.leaves(springs, 0, start + step, step)
         if not some(leaving):
             return force, False
         rules.turn(springs, 0, start, start + move, flexibility, leaving)
         return choose(leaving, cells[0, rules.FORCE], force), True
-    force = rules.trial(springs, 0, start + step, running)
+    force = rules.try_curve(springs, 0, start + step)
     for _ in range(_MOST_TRIALS):
         miss = start + move - flexibility * force - cells[0, rules.DEFORMATION]
         wrong = running & (abs(miss) > _TOLERANCE * spring.yield_deformation)
         if not some(wrong):
             break
-        rules.meet(springs, 0, start + move, flexibility, wrong)
+        rules.approach(springs, 0, start + move, flexibility, wrong)
         force = cells[0, rules.FORCE]
-    rules.commit(springs, 0, running)
+    rules.commit_curve(springs, 0, running)
     return choose(wrong, math.nan, force), True

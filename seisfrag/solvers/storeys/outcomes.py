@@ -23,6 +23,7 @@ class Outline(NamedTuple):
     yield_deformation: Lanes  # the lesser of its sides'; infinite if it is elastic
     hardening: Lanes  # the second slope of a plain spring, and otherwise zero
     offset: Lanes  # the force of that line at zero deformation
+    softens: Lanes  # 1 if its rule must be asked for the slope on which it would unload
 
 
 class State(NamedTuple):
@@ -36,13 +37,14 @@ class State(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """How some runs ended. The first five are (storeys, runs), and the others (runs,)."""
+    """How some runs ended. The first six are (storeys, runs), and the others (runs,)."""
 
     lowest: Floats  # deformation
     highest: Floats
     acceleration: Floats  # absolute, of the floor above
     energy: Floats  # dissipated
     rest: Floats  # the deformation at rest
+    damper_force: Floats
     roof_lowest: Floats
     roof_highest: Floats
     base_shear: Floats
@@ -51,8 +53,8 @@ class Outcome(NamedTuple):
 
 OUTLINE_FIELDS, STATE_FIELDS = len(Outline._fields), len(State._fields)
 DEFORMATION, FORCE, HIGHEST, LOWEST, UNLOADING = range(STATE_FIELDS)
-STOREY_ROWS, OUTCOME_ROWS = 5, len(Outcome._fields)
-REST, ROOF_LOWEST, ROOF_HIGHEST, BASE_SHEAR, STATUS = range(4, OUTCOME_ROWS)
+STOREY_ROWS, OUTCOME_ROWS = 6, len(Outcome._fields)
+REST, DAMPER_FORCE, ROOF_LOWEST, ROOF_HIGHEST, BASE_SHEAR, STATUS = range(4, OUTCOME_ROWS)
 
 
 @inlined
@@ -72,7 +74,7 @@ def gather_outlines(table: LaneArray, outlines: Floats, samples: Ints) -> None:
 @inlined
 def outline_at(table: LaneArray, row: int) -> Outline:
     """A row of ``table``."""
-    return Outline(table[row, 0], table[row, 1], table[row, 2], table[row, 3])
+    return Outline(table[row, 0], table[row, 1], table[row, 2], table[row, 3], table[row, 4])
 
 
 @inlined
