@@ -14,6 +14,7 @@ from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.runs import Runs, Status
+from seisfrag.mechanics.recorders import ISOLATOR
 from seisfrag.structures.common.structure import Structure, Vibrating
 
 _MODES = 3  # reported beside the curve's own responses
@@ -41,6 +42,7 @@ class _Pushovers(Evaluator):
         system = options.capacity(setting.structure, setting.mean).curves.system
         storeys = 0 if system.heights is None else system.heights.shape[1]
         self._modal = _modal_responses(setting)
+        self._isolators = int(bool(setting.structure and setting.structure.isolated))
         self.responses = {
             "base_shear": units.force,
             "initial_stiffness": f"{units.force}/{units.length}",
@@ -50,7 +52,8 @@ class _Pushovers(Evaluator):
             "ultimate_shear": units.force,
             "ductility": "",
             **dict.fromkeys(THRESHOLDS, units.length),
-            **{f"drift_{storey}": "" for storey in range(1, storeys + 1)},
+            **({ISOLATOR: units.length} if self._isolators else {}),
+            **{f"drift_{storey}": "" for storey in range(self._isolators + 1, storeys + 1)},
             **({"max_drift": ""} if storeys else {}),
             **pushed.push_responses(),
             **stop_units(options),
@@ -74,9 +77,11 @@ class _Pushovers(Evaluator):
             **stop_responses(self._options, curves.stop),
         }
         if curves.system.heights is not None:
-            drifts = curves.final_drifts
-            values |= {f"drift_{n}": drift for n, drift in enumerate(drifts.T, start=1)}
+            drifts = curves.final_drifts[:, self._isolators :]
+            values |= {f"drift_{n}": drift for n, drift in enumerate(drifts.T, self._isolators + 1)}
             values["max_drift"] = drifts.max(axis=1)
+        if self._isolators:
+            values[ISOLATOR] = np.abs(curves.displacements[:, -1, 0])
         values = {name: column[:, None, None] for name, column in values.items()}
         if self._modal:
             structure, system = self._structure, curves.system

@@ -78,7 +78,9 @@ def describe_pushover(structure: Structure | None, mean: Inputs, pushing: Pushin
     }
     if curves.system.heights is not None:
         arrays["heights"] = curves.system.heights[0]
-        findings.warnings.extend(_large_drift(curves.final_drifts[0]))
+        drifts = curves.final_drifts[0]
+        drifts[: int(bool(structure and structure.isolated))] = 0.0  # an isolator has none
+        findings.warnings.extend(_large_drift(drifts))
     findings.series.append(Series("pushover", arrays, {"pattern": pattern, "ending": ending}))
     findings.merge(pushable(structure).describe_push(mean, pushing.loading(mean)))
     return findings

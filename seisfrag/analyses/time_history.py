@@ -132,7 +132,9 @@ class _Histories(Evaluator):
 
     def _check(self, mean: Dynamics) -> None:
         if self._integrator not in mean.integrators:
-            reason = " yields, so it" if self._integrator == "exact" else ""
+            reason = (
+                " yields, or has dampers or isolators, so it" if self._integrator == "exact" else ""
+            )
             raise InputError(
                 f"this structure{reason} cannot be integrated by '{self._integrator}'",
                 f"Use {' or '.join(mean.integrators)}.",

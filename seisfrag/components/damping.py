@@ -13,7 +13,7 @@ from seisfrag.base.quantities import Inputs, NonNegative, Ratio, constant
 
 
 class Rayleigh(Block):
-    """Damping `a0 M + a1 K` on the initial stiffness: give `ratio`, or `mass` and `stiffness`."""
+    """Damping `a0 M + a1 K`: give `ratio`, or `mass` and `stiffness`."""
 
     type: Literal["rayleigh"]
     ratio: Ratio | None = None
@@ -24,6 +24,9 @@ class Rayleigh(Block):
     """The coefficient a0, in 1/s; zero if only `stiffness` is given."""
     stiffness: NonNegative | None = None
     """The coefficient a1, in s; zero if only `mass` is given."""
+    basis: Literal["initial", "tangent", "members"] = "initial"
+    """What K is: the `initial` stiffness, even in a mechanism; for storeys, each one's `tangent` at
+    the last step; or for a frame, only the elastic deformation of its `members`."""
 
     @model_validator(mode="after")
     def _check_form(self) -> Self:
@@ -55,24 +58,24 @@ class Rayleigh(Block):
         return on_stiffness * one * other, on_stiffness
 
 
-class FrameRayleigh(Rayleigh):
-    """Rayleigh damping `a0 M + a1 K` of a frame: give `ratio`, or `mass` and `stiffness`."""
-
-    basis: Literal["initial", "members"] = "initial"
-    """What a1 K resists: the floors' velocities, through the `initial` stiffness even in a
-    mechanism, or only the elastic deformation of the `members`."""
+_TAKERS = {"tangent": "storeys: an sdof, a shear building or planes of them", "members": "a frame"}
 
 
 @dataclass(frozen=True)
 class _RatioOrBlock:
     """Validates by the form given, so that an error speaks of that form alone."""
 
-    block: type[Rayleigh]
+    basis: str | None = None  # that the structure takes besides the initial one
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         def validate(given: Any) -> Any:
             if isinstance(given, dict | Rayleigh):
-                return self.block.model_validate(given)
+                block = Rayleigh.model_validate(given)
+                if block.basis not in ("initial", self.basis):
+                    cause = f"'basis: {block.basis}' is only for {_TAKERS[block.basis]}"
+                    mend = "Use 'initial'" + (f" or '{self.basis}'." if self.basis else ".")
+                    raise refusal(cause, mend, ("basis",))
+                return block
             if isinstance(given, list | tuple):
                 raise refusal(
                     "damping cannot be a list or a matrix",
@@ -85,6 +88,7 @@ class _RatioOrBlock:
         )
 
 
-Damping = Annotated[Ratio | Rayleigh, _RatioOrBlock(Rayleigh)]
-FrameDamping = Annotated[Ratio | FrameRayleigh, _RatioOrBlock(FrameRayleigh)]
+Damping = Annotated[Ratio | Rayleigh, _RatioOrBlock()]
+FrameDamping = Annotated[Ratio | Rayleigh, _RatioOrBlock("members")]
+StoreyDamping = Annotated[Ratio | Rayleigh, _RatioOrBlock("tangent")]
 DEFAULT_DAMPING = constant(0.05)

@@ -1,6 +1,7 @@
 """Time histories of any elastic structure with classical damping."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from seisfrag.mechanics.recorders import Recorder, peak_responses, unit_of
 from seisfrag.solvers.excitation import Excitation
 from seisfrag.solvers.linear.modal_history import superpose
 
+_BRACED_DAMPING = 0.1  # the least that dampers on braces give
 _ORDER = {"displacement": 0, "acceleration": 2}  # in which the kernel takes its outputs
 
 
@@ -37,7 +39,7 @@ class ElasticDynamics(Dynamics):
         across: Floats | None = None,
     ) -> None:
         self.system, self.ratios, self._units = system, ratios, units
-        self.recorders = recorders
+        self.recorders, self._across = recorders, across
         ordered = sorted(recorders.items(), key=lambda item: _ORDER.get(item[1].kind, 1))
         self._kinds = {name: recorder.kind for name, recorder in ordered}
         self._signed = list(self._kinds.values()).count("displacement")
@@ -65,6 +67,12 @@ class ElasticDynamics(Dynamics):
         shares[:, :, : len(self._kinds) - self._accelerations] /= modes.eigenvalues[:, None, None]
         shares = shares.reshape(len(shares), -1, shares.shape[-1])
         return time_step.longest_step(modes.frequencies, self.ratios, shares, integrator)
+
+    def stiffened(self, added: Floats) -> "ElasticDynamics":
+        """The same with a further stiffness matrix, that of the braces of locked dampers."""
+        system = replace(self.system, stiffness=self.system.stiffness + added)
+        ratios = np.maximum(self.ratios, _BRACED_DAMPING)
+        return ElasticDynamics(system, ratios, self.recorders, self._units, self._across)
 
     def shake(self, excitation: Excitation, stepping: Stepping) -> Peaks:
         samples, columns = excitation.samples, excitation.columns

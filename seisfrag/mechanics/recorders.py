@@ -11,6 +11,8 @@ from seisfrag.base.units import Units
 from seisfrag.mechanics.linear_system import LinearSystem
 
 # A deflection is read at many places, as "<response>_at_<place>", and only the largest is reported.
+ISOLATOR = "isolator_displacement"
+
 Kind = Literal["displacement", "deflection", "drift", "rotation", "force", "moment", "acceleration"]
 
 
@@ -79,6 +81,13 @@ def floor_kinds(floors: int, drifts: bool, roof: str = "roof_displacement") -> d
     kinds["base_shear"] = "force"
     kinds.update((f"acceleration_{number}", "acceleration") for number in numbers)
     return kinds
+
+
+def on_isolators(name: str, kind: Kind) -> tuple[str, Kind]:
+    """A recorder's name and kind when the first storey is an isolator, which has no drift."""
+    if kind == "drift" and name.endswith("drift_1"):
+        return name.removesuffix("drift_1") + ISOLATOR, "displacement"
+    return name, kind
 
 
 def floor_recorders(system: LinearSystem, roof: str = "roof_displacement") -> dict[str, Recorder]:

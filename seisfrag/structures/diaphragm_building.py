@@ -8,9 +8,11 @@ from pydantic import Field, model_validator
 
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import refusal
-from seisfrag.base.errors import InputError
+from seisfrag.base.errors import InputError, Key
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs, Number, Quantity, constant
+from seisfrag.base.units import Units
+from seisfrag.components.damping import DEFAULT_DAMPING, Rayleigh, StoreyDamping
 from seisfrag.components.floors import Floor
 from seisfrag.mechanics.members import MemberOptions
 from seisfrag.mechanics.networks.building import (
@@ -20,10 +22,12 @@ from seisfrag.mechanics.networks.building import (
     building_kinds,
 )
 from seisfrag.mechanics.networks.plan import Line, check_restraint, heading
-from seisfrag.mechanics.recorders import Kind
+from seisfrag.mechanics.recorders import Kind, on_isolators
+from seisfrag.mechanics.storeys.model import StoreyModel
 from seisfrag.structures.common.flexible_floors import diaphragm_of, holds
 from seisfrag.structures.common.networked import Networked
 from seisfrag.structures.common.planes import Plane, inside_plane
+from seisfrag.structures.common.storeyed import Storeyed
 from seisfrag.structures.wall import WallLayout
 
 MOST_FLOORS, MOST_PLANES = 60, 200  # its matrices are dense, since damping couples all floors
@@ -47,6 +51,9 @@ class DiaphragmBuilding(Networked):
     """The direction of shaking and of pushing: from the x axis, counter-clockwise, in degrees."""
     p_delta: bool = False
     """Whether the floors' weights act on the sway and the twist of the storeys beneath them."""
+    damping: StoreyDamping = DEFAULT_DAMPING
+    """The ratio in every elastic mode, or a `rayleigh` block. With isolators, it is that of the
+    building above."""
 
     @model_validator(mode="after")
     def _check_planes(self) -> Self:
@@ -66,6 +73,36 @@ class DiaphragmBuilding(Networked):
                 )
         return self
 
+    @model_validator(mode="after")
+    def _check_storey_keys(self) -> Self:
+        tangent = isinstance(self.damping, Rayleigh) and self.damping.basis == "tangent"
+        for index, (label, plane) in enumerate(zip(self.labels, self.planes, strict=True)):
+            if self.isolated and not (plane.structure and plane.structure.isolated):
+                raise refusal(
+                    f"plane {label} has no 'isolator', and would tie the building to the ground",
+                    "Make every plane a shear_building whose first storey has 'isolator: true'.",
+                    ("planes", index),
+                )
+            if tangent and plane.member_responses and not isinstance(plane.structure, Storeyed):
+                cause = f"'basis: tangent' is for storeys, and the members of plane {label} yield"
+                raise refusal(cause, "Use 'initial'.", ("damping", "basis"))
+        return self
+
+    @property
+    def isolated(self) -> bool:
+        return any(plane.structure and plane.structure.isolated for plane in self.planes)
+
+    def devices(self) -> dict[str, Key]:
+        each = (plane.structure.devices() for plane in self.planes[::-1] if plane.structure)
+        return {name: key for devices in each for name, key in devices.items()}
+
+    def history_responses(self, units: Units) -> dict[str, str]:
+        responses = super().history_responses(units)
+        for label, plane in zip(self.labels, self.planes, strict=True):
+            if isinstance(plane.structure, Storeyed):
+                responses |= plane.structure.damper_responses(units, f"plane_{label}_")
+        return responses
+
     @property
     def labels(self) -> list[str]:
         """What responses call each plane."""
@@ -76,7 +113,8 @@ class DiaphragmBuilding(Networked):
         count = len(self.floors)
         reaches = (plane.floors(count) for plane in self.planes)
         held = {n: len(holds(self.floors[n], planes)) for n, planes in self._flexible().items()}
-        return building_kinds(count, dict(zip(self.labels, reaches, strict=True)), held)
+        kinds = building_kinds(count, dict(zip(self.labels, reaches, strict=True)), held)
+        return dict(on_isolators(*each) for each in kinds.items()) if self.isolated else kinds
 
     def _flexible(self) -> dict[int, dict[str, Plane]]:
         """The planes that reach each flexible floor, by label."""
@@ -120,6 +158,10 @@ class DiaphragmBuilding(Networked):
         flexible = {n: diaphragm_of(self.floors[n], p, inputs) for n, p in self._flexible().items()}
         floors = replace(floors, flexible=flexible)
         gravity = inputs.units.gravity if self.p_delta else 0.0
+        if gravity:
+            _share_p_delta(
+                planes, gravity * floors.masses[:, ::-1].cumsum(1)[:, ::-1] / floors.heights
+            )
         return BuildingModel(floors, planes, heading(self.angle.evaluate(inputs)), gravity)
 
     def _place(self, index: int, heights: Floats, inputs: Inputs) -> PlacedPlane:
@@ -137,7 +179,8 @@ class DiaphragmBuilding(Networked):
                     key=("structure", "planes", index),
                 )
         line = Line(_columns(plane.at, inputs), heading(plane.angle.evaluate(inputs)))
-        return PlacedPlane(label, line, layout, stiffness, bool(plane.member_responses))
+        damped = plane.structure and "dampers" in plane.structure.devices()
+        return PlacedPlane(label, line, layout, stiffness, bool(plane.member_responses or damped))
 
     def describe(self, mean: Inputs) -> Findings:
         model, findings = self.model(mean), Findings()
@@ -184,6 +227,18 @@ class DiaphragmBuilding(Networked):
         }
         findings.series.append(Series("plan", arrays, {"planes": self.labels}))
         return findings
+
+
+def _share_p_delta(planes: list[PlacedPlane], geometric: Floats) -> None:
+    """Share its P-Δ among the planes of storeys by their stiffness, for tangent damping."""
+    stacks = [(p.layout, p.line.direction) for p in planes if isinstance(p.layout, StoreyModel)]
+    for stack, direction in stacks:
+        along = np.zeros_like(geometric)
+        for other, way in stacks:
+            cosine = (way * direction).sum(axis=1, keepdims=True)
+            along[:, : other.floors] += other.springs.stiffnesses * cosine**2
+        share = (geometric[:, : stack.floors] / along[:, : stack.floors]).clip(max=1)
+        stack.leaning = share * stack.springs.stiffnesses
 
 
 def _columns(quantities: tuple[Quantity, ...], inputs: Inputs) -> Floats:

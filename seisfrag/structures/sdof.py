@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from seisfrag.base.blocks import refusal
 from seisfrag.base.quantities import Inputs, Positive, constant
+from seisfrag.components.dampers import Damper, Dampers
 from seisfrag.components.hysteresis.rule import Hysteresis, Rule, elastic_stiffness, sets_stiffness
 from seisfrag.structures.common.storeyed import Storeyed, Storeys
 
@@ -27,6 +28,8 @@ class Sdof(Storeyed):
     """Gives drift ratios, and is needed for `p_delta`."""
     hysteresis: Hysteresis | None = None
     """How the spring yields. Without it, the oscillator is elastic."""
+    dampers: Dampers = ()
+    """One viscous damper beside the spring, or a list. Adds the response `damper_force_1`."""
 
     @model_validator(mode="after")
     def _check_keys(self) -> Self:
@@ -49,6 +52,10 @@ class Sdof(Storeyed):
     @property
     def rules(self) -> tuple[Rule | None, ...]:
         return (self.hysteresis,)
+
+    @property
+    def storey_dampers(self) -> tuple[tuple[Damper, ...], ...]:
+        return (self.dampers,)
 
     @property
     def has_heights(self) -> bool:

@@ -1,19 +1,22 @@
 """A building whose floors only translate, joined by storey springs."""
 
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from seisfrag.base import limits
 from seisfrag.base.arrays import Floats
-from seisfrag.base.errors import InputError
+from seisfrag.base.blocks import refusal
+from seisfrag.base.errors import InputError, Key
 from seisfrag.base.quantities import Inputs, Positive
+from seisfrag.components.dampers import Damper, Dampers
 from seisfrag.components.hysteresis.rule import Rule
 from seisfrag.components.springs import SpringKeys
+from seisfrag.mechanics.storeys.devices import Devices
 from seisfrag.mechanics.storeys.model import StoreyModel
 from seisfrag.mechanics.storeys.springs import StoreySprings
-from seisfrag.structures.common.storeyed import Storeyed, Storeys
+from seisfrag.structures.common.storeyed import Storeyed, Storeys, prefix_of
 
 
 class Storey(SpringKeys):
@@ -23,6 +26,11 @@ class Storey(SpringKeys):
     """In length. Only a plane of a `diaphragm_building` may leave it out."""
     mass: Positive | None = None
     """The floor's, in force·s²/length. Only a plane of a `diaphragm_building` may leave it out."""
+    dampers: Dampers = ()
+    """One viscous damper across the storey, or a list. Adds `damper_force_N`, their peak force."""
+    isolator: bool = False
+    """Makes the first storey an isolation layer. It adds `isolator_displacement`, and counts in no
+    drift or ductility. The building's `damping` then acts above it."""
 
 
 class ShearBuilding(Storeyed):
@@ -31,6 +39,30 @@ class ShearBuilding(Storeyed):
     type: Literal["shear_building"]
     storeys: tuple[Storey, ...] = Field(min_length=1, max_length=limits.STOREYS)
     """From the ground up."""
+
+    @model_validator(mode="after")
+    def _check_isolator(self) -> Self:
+        for index, storey in enumerate(self.storeys):
+            key = "storeys", index, "isolator"
+            if storey.isolator and index:
+                mend = "List the isolation layer first. Higher up, write it as an ordinary storey."
+                raise refusal("only the first storey can be an 'isolator'", mend, key)
+            if storey.isolator and len(self.storeys) == 1:
+                mend = "Add the storeys above it, or use an sdof for a rigid building on bearings."
+                raise refusal("an 'isolator' needs a building on top", mend, key)
+        return self
+
+    @property
+    def isolated(self) -> bool:
+        return self.storeys[0].isolator
+
+    @property
+    def storey_dampers(self) -> tuple[tuple[Damper, ...], ...]:
+        return tuple(storey.dampers for storey in self.storeys)
+
+    def devices(self) -> dict[str, Key]:
+        isolator = {"isolator": (*self.storeys[0].key, "isolator")} if self.isolated else {}
+        return super().devices() | isolator
 
     @property
     def rules(self) -> tuple[Rule | None, ...]:
@@ -45,11 +77,12 @@ class ShearBuilding(Storeyed):
 
     def as_plane(self, inputs: Inputs, heights: Floats, name: str) -> StoreyModel:
         if self.p_delta:
-            return self.mechanics(inputs)
+            return super().as_plane(inputs, heights, name)
         springs = StoreySprings(self.rules, self.column("stiffness", inputs), inputs)
         has_heights = all(storey.height for storey in self.storeys)
         own = self.column("height", inputs) if has_heights else None
-        return StoreyModel(springs, None, None, own)
+        devices = Devices.of(self.storey_dampers, self.isolated, inputs)
+        return StoreyModel(springs, None, None, own, devices, prefix_of(name))
 
     def column(self, key: Literal["mass", "stiffness", "height"], inputs: Inputs) -> Floats:
         """One key of every storey, (samples, storeys)."""

@@ -33,6 +33,7 @@ class Elastic:
     @classmethod
     def of(cls, structure: Vibrating, inputs: Inputs) -> "Elastic":
         """The outputs are those of its time histories, and the shear of each upper storey."""
+        structure.refuse_devices("an elastic analysis by modes", "Use a time_history.")
         if isinstance(structure, Networked):
             model = structure.vibrating_model(inputs)
             system, recorders, across = model.system, model.recorders(), model.across

@@ -11,7 +11,7 @@ import numpy as np
 from seisfrag.base.arrays import Floats
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Quantity
-from seisfrag.components.damping import FrameRayleigh
+from seisfrag.components.damping import Rayleigh
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.elastic import ElasticDynamics
 from seisfrag.mechanics.frames import axial_forces, faults
@@ -72,7 +72,7 @@ class CondensedFrame(FrameSolver):
         hinged = self._hinged()
         return hinged.moments, hinged.rotations
 
-    def dynamics(self, damping: Quantity | FrameRayleigh, names: Sequence[str]) -> Dynamics:
+    def dynamics(self, damping: Quantity | Rayleigh, names: Sequence[str]) -> Dynamics:
         system, skeleton = self.system, self.model.skeleton
         ratios, lag = self.damping_terms(damping)
         elastic = ElasticDynamics(system, ratios, floor_recorders(system), self.model.inputs.units)

@@ -11,7 +11,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.components.bars import Bar
-from seisfrag.components.damping import FrameRayleigh
+from seisfrag.components.damping import Rayleigh
 from seisfrag.components.frame_parts import Hinges
 from seisfrag.components.hysteresis.rule import Setting
 from seisfrag.components.sections.section import Section
@@ -259,7 +259,7 @@ class FrameSolver(ABC):
         """
 
     @abstractmethod
-    def dynamics(self, damping: Quantity | FrameRayleigh, names: Sequence[str]) -> Dynamics:
+    def dynamics(self, damping: Quantity | Rayleigh, names: Sequence[str]) -> Dynamics:
         """Its time histories, which give the responses ``names``."""
 
     @abstractmethod
@@ -278,7 +278,7 @@ class FrameSolver(ABC):
             model.skeleton, model.places, rotations[own], capacities, model.inputs
         )
 
-    def damping_terms(self, damping: Quantity | FrameRayleigh) -> tuple[Floats, Floats | None]:
+    def damping_terms(self, damping: Quantity | Rayleigh) -> tuple[Floats, Floats | None]:
         """(samples, modes) the elastic modes' ratios, and a1 (s) if it acts on the members."""
         inputs, modes = self.model.inputs, self.system.modes
         ratios = modal_ratios(damping, inputs, self.system)

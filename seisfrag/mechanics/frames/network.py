@@ -10,7 +10,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Quantity
 from seisfrag.components.bars import chord_links
-from seisfrag.components.damping import FrameRayleigh
+from seisfrag.components.damping import Rayleigh
 from seisfrag.components.materials import column
 from seisfrag.components.walls import Bearing, FrameWall, Frontage
 from seisfrag.mechanics.damping import damping_matrix
@@ -131,7 +131,7 @@ class NetworkFrame(FrameSolver, Layout):
             self._gravity = moments, rotations
         return self._gravity
 
-    def dynamics(self, damping: Quantity | FrameRayleigh, names: Sequence[str]) -> Dynamics:
+    def dynamics(self, damping: Quantity | Rayleigh, names: Sequence[str]) -> Dynamics:
         inputs, system, (ratios, lag) = self.model.inputs, self.system, self.damping_terms(damping)
         elastic = elastic_dynamics(self.planar, ratios, inputs.units, names)
         if "hysteretic_energy" not in names and not self.model.options.listed:

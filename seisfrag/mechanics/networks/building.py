@@ -13,7 +13,7 @@ from seisfrag.mechanics.networks.condensation import check_size
 from seisfrag.mechanics.networks.diaphragms import DIVISIONS, Diaphragm
 from seisfrag.mechanics.networks.gauges import Reading
 from seisfrag.mechanics.networks.layout import Layout, MatrixLayout
-from seisfrag.mechanics.networks.model import Model, drift_readings
+from seisfrag.mechanics.networks.model import Model, drift_readings, isolated_readings
 from seisfrag.mechanics.networks.plan import Line, gravity_stiffness
 from seisfrag.mechanics.recorders import Kind, Recorder, floor_kinds
 from seisfrag.solvers.newton.network import ABSENT, Network, Role
@@ -38,7 +38,7 @@ class PlacedPlane:
     line: Line
     layout: Layout
     stiffness: Floats  # (samples, its floors, its floors)
-    yields: bool
+    yields: bool  # or has dampers
 
 
 def building_kinds(floors: int, planes: dict[str, int], holds: dict[int, int]) -> dict[str, Kind]:
@@ -129,6 +129,13 @@ class BuildingModel(Model):
                 key=("structure", "p_delta"),
             )
         self.readings = self._read_floors() | self._read_planes()
+        if any(plane.layout.isolated for plane in planes):
+            self.readings = isolated_readings(self.readings, floors.heights)
+
+    def braces(self) -> Floats | None:
+        pairs = ((p.layout.braces(), ties) for p, ties in zip(self.planes, self._ties, strict=True))
+        each = [ties.mT @ braces @ ties for braces, ties in pairs if braces is not None]
+        return np.asarray(sum(each)) if each else None
 
     def freedoms_of(self, floor: int) -> Ints:
         return np.r_[self._masters[floor], self._shapes[floor]]

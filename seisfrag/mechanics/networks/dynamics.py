@@ -12,6 +12,7 @@ from seisfrag.mechanics.members import SHEAR_RATIO, SHEARED
 from seisfrag.mechanics.networks.gauges import gauge_columns, gauge_limits, peaks_of, watch
 from seisfrag.mechanics.networks.model import COLLAPSE_DRIFT, Model, check_gravity
 from seisfrag.mechanics.recorders import unit_of
+from seisfrag.mechanics.time_step import LAG_SHARE
 from seisfrag.solvers.excitation import Excitation
 from seisfrag.solvers.newton.iteration import STILL, Outcome, Solved, solve_steps
 from seisfrag.solvers.newton.network import Network, Role
@@ -39,6 +40,7 @@ class NewtonDynamics(Dynamics):
     Args:
         network: the model's.
         damping: (samples, masters, masters).
+        lag: (samples,) the a1 in ``damping``, if storeys have it on their tangent stiffness.
     """
 
     integrators = ("average_acceleration",)
@@ -51,7 +53,10 @@ class NewtonDynamics(Dynamics):
         elastic: ElasticDynamics,
         damping: Floats,
         units: Units,
+        lag: Floats | None = None,
     ) -> None:
+        self._lags = lag is not None
+        network.set_moving(lag)
         self.system, self._model, self._elastic = model.system, model, elastic
         self._network, self._units = network, units
         modes = model.system.modes
@@ -67,7 +72,10 @@ class NewtonDynamics(Dynamics):
         self.step_cost = 12 * network.links + network.masters**3 / 20
 
     def longest_step(self, integrator: Integrator) -> Floats:
-        return self._elastic.longest_step(integrator)
+        step, braces = self._elastic.longest_step(integrator), self._model.braces()
+        if braces is not None:
+            step = np.minimum(step, self._elastic.stiffened(braces).longest_step(integrator))
+        return step * (LAG_SHARE if self._lags else 1)
 
     def shake(self, excitation: Excitation, stepping: Stepping) -> Peaks:
         network = self._moving(excitation, stepping)

@@ -15,8 +15,9 @@ from seisfrag.solvers.newton.network import Network, Role
 HINGE_ROTATION, PANEL_DISTORTION = "max_hinge_rotation", "panel_distortion"
 PANEL_ROTATION, COMPRESSION = "_panel_rotation", "_compression"
 MEMBER_FORCES = "_member_forces"
+BEARING = "_bearing"  # an isolator's ductility
 
-_ONE_SIDED = ("steel_strain", "concrete_strain")  # peaks of stretching, and of shortening
+_ONE_SIDED = ("steel_strain", "concrete_strain", "ductility")  # whose gauges each face one way
 _ROLES: dict[Kind, Role] = {
     "force": Role.FORCE,
     "moment": Role.FORCE,

@@ -18,6 +18,7 @@ class Layout(ABC):
     masses: Floats | None = None
     inertias: Floats | None = None  # (samples, joints) of rotations, which are masters too
     p_delta: bool = False
+    isolated: bool = False  # whether its first storey is an isolation layer
 
     @property
     def joints(self) -> int:
@@ -33,6 +34,10 @@ class Layout(ABC):
         network = upright(samples, self.floors)
         self.add(network, np.arange(self.floors))
         return lateral_stiffness(network, self.p_delta)
+
+    def braces(self) -> Floats | None:
+        """(samples, floors, floors) what its dampers' flexible braces add, if they lock."""
+        return None
 
     def describe(self) -> Findings:
         """What a report should show or say of its first sample."""

@@ -11,7 +11,7 @@ from seisfrag.base.quantities import Inputs
 from seisfrag.mechanics.linear_system import LinearSystem, planar_system
 from seisfrag.mechanics.networks.gauges import Reading
 from seisfrag.mechanics.networks.layout import Layout, storey_pairs, upright
-from seisfrag.mechanics.recorders import Recorder, floor_recorders
+from seisfrag.mechanics.recorders import Recorder, floor_recorders, on_isolators
 from seisfrag.solvers.newton.iteration import Outcome, Solved
 from seisfrag.solvers.newton.network import Network, Role
 
@@ -36,6 +36,10 @@ class Model(ABC):
     @abstractmethod
     def recorders(self) -> dict[str, Recorder]:
         """Its readings, for as long as it is elastic."""
+
+    def braces(self) -> Floats | None:
+        """(samples, masters, masters) what its dampers' flexible braces add, if they lock."""
+        return None
 
     def freedoms_of(self, floor: int) -> Ints:
         """The masters that move a floor."""
@@ -71,6 +75,8 @@ class PlanarModel(Model):
                 f"acceleration_{n + 1}": Reading("acceleration", numbers[[n]], one) for n in numbers
             },
         }
+        if layout.isolated:
+            self.readings = isolated_readings(self.readings, layout.heights)
 
     def network(self, one_way: bool = False) -> Network:
         network = upright(len(self.along), self._layout.floors, self._layout.joints)
@@ -90,6 +96,19 @@ def drift_readings(prefix: str, floors: Ints, heights: Floats | None) -> dict[st
         f"{prefix}drift_{storey + 1}": Reading("drift", pair, [-1, 1] / heights[:, [storey]])
         for storey, pair in enumerate(storey_pairs(floors))
     }
+
+
+def isolated_readings(
+    readings: Mapping[str, Reading], heights: Floats | None
+) -> dict[str, Reading]:
+    """With the first storey's drifts turned into the displacements of isolators."""
+    assert heights is not None
+    found = {}
+    for name, reading in readings.items():
+        new, kind = on_isolators(name, reading.kind)
+        weights = reading.weights if kind == reading.kind else reading.weights * heights[:, :1]
+        found[new] = Reading(kind, reading.freedoms, weights)
+    return found
 
 
 def check_gravity(solved: Solved, network: Network) -> None:

@@ -9,6 +9,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.units import Units
 from seisfrag.mechanics.members import SHEAR_RATIO
 from seisfrag.mechanics.networks.gauges import (
+    BEARING,
     COMPRESSION,
     HINGE_ROTATION,
     MEMBER_FORCES,
@@ -48,6 +49,7 @@ _LIMITS = {
     "steel_strain": Stop.AXIAL_CAPACITY,
     "concrete_strain": Stop.AXIAL_CAPACITY,
     "ductility": Stop.STRENGTH_LOSS,
+    BEARING: Stop.STRENGTH_LOSS,
 }
 
 
@@ -132,6 +134,7 @@ def _allowed(traces: Floats, points: Ints, limits: Floats) -> Floats:
 def _stops(network: Network, solved: Solved) -> Ints:
     """Why each run ended: by the limit that one of its gauges reached, if any did."""
     stop = np.where(solved.outcomes == Outcome.FAILED, Stop.FAILED, Stop.DISPLACEMENT_LIMIT)
+    stop[solved.outcomes == Outcome.COLLAPSED] = Stop.STRENGTH_LOSS  # a storey's spring has failed
     limits = gauge_limits(network)
     beyond = (solved.least <= limits[..., 0]) | (solved.most >= limits[..., 1])
     for name, own in gauge_columns(network).items():

@@ -7,7 +7,7 @@ import numpy as np
 from seisfrag.base.arrays import Floats
 from seisfrag.base.quantities import Inputs
 from seisfrag.components.hysteresis.rule import Rule, Setting, spring_of
-from seisfrag.solvers.rules.paths import collapse_deformation
+from seisfrag.solvers.rules.paths import backbone, collapse_deformation
 
 
 class StoreySprings:
@@ -41,6 +41,13 @@ class StoreySprings:
         pairs = zip(self.each, geometric.T, strict=True)
         spent = np.column_stack([collapse_deformation(*pair, direction) for pair in pairs])
         return np.minimum(spent, self._ends)
+
+    def second_slope(self, storey: int) -> Floats:
+        """(samples,) of a storey's backbone, just after yield."""
+        spring = self.each[storey].asymptote or self.each[storey]
+        ends, _, slopes = backbone(spring, len(self.stiffnesses), 1.0)[:, 0].transpose(2, 0, 1)
+        beyond = ends > 1.001 * self.yield_deformations[0][:, [storey]]
+        return slopes[np.arange(len(slopes)), beyond.argmax(axis=1)]
 
     def ultimate_deformations(self) -> Floats:
         """Where a push stops."""

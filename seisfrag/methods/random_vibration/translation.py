@@ -90,9 +90,13 @@ def build_model(
     """
     if not isinstance(structure, Vibrating):
         raise InputError("rvt needs a structure's equations of motion", USE_MC, key=("structure",))
+    structure.refuse_devices("rvt", USE_MC)
     if isinstance(structure, Storeyed) and any(structure.rules):
         from seisfrag.methods.random_vibration.chain import StackModel
 
+        if getattr(structure.damping, "basis", "") == "tangent":
+            cause = "rvt has no linearisation of damping with 'basis: tangent'"
+            raise InputError(cause, USE_MC, key=("structure", "damping", "basis"))
         _limit(len(structure.rules), limits.RVT_YIELDING_STOREYS, "storeys if any yields")
         return StackModel(structure, inputs, closure)
     dynamics = structure.assemble(inputs)

@@ -1,5 +1,6 @@
 """The forces and tangents of a network's elements at their trial deformations."""
 
+from seisfrag.solvers.dampers import carried, resist
 from seisfrag.solvers.jit import inlined, kernel
 from seisfrag.solvers.newton.programs import Slots
 from seisfrag.solvers.rules import springs as rules
@@ -26,10 +27,43 @@ def try_springs(memory: LaneArray, slots: Slots, springs: Springs, busy: Mask) -
 
 
 @kernel
-def commit_springs(springs: Springs, converged: Mask) -> None:
-    """Accept their last trials."""
+def commit_springs(springs: Springs, vital: Slots, converged: Mask) -> Mask:
+    """Accept their last trials, and say in which lanes one of the ``vital`` ones has failed."""
     for s in range(len(springs.cells)):
         rules.commit(springs, s, converged)
+    failed = converged & ~converged
+    for row in range(len(vital)):
+        if not rules.is_curved(springs, vital[row, 0]):
+            failed = failed | rules.has_failed(springs, vital[row, 0])
+    return failed & converged
+
+
+@kernel
+def try_dashpots(
+    memory: LaneArray, slots: tuple[Slots, Slots], inertial: Lanes, wanted: Mask
+) -> None:
+    """``slots`` has each one's deformation, 2/dt, parameters, state and answer.
+
+    The state is a deformation and a velocity, and then a damper's carry or else a spring's tangent.
+    The answer is a force and a tangent, and then the velocity and the carry to keep.
+    """
+    for kind in range(2):
+        table = slots[kind]
+        for row in range(len(table)):
+            rate, answer = inertial * memory[table[row, 1]], table[row, 4]
+            before, was, kept = _three(memory, table[row, 3])
+            velocity, carry = rate * (memory[table[row, 0]] - before) - inertial * was, kept
+            if kind == 0:
+                coefficient, exponent, brace = _three(memory, table[row, 2])
+                give, free = brace * memory[table[row, 1]], velocity + inertial * kept
+                force, slope = resist(coefficient, exponent, give, free, memory[answer], wanted)
+                slope, carry = slope / (1.0 + give * slope), inertial * carried(give, force, kept)
+            else:
+                initial, least, lag = _three(memory, table[row, 2])
+                slope = lag * (max(kept, least) - initial)
+                force = slope * velocity
+            for at, value in enumerate((force, rate * slope, velocity, carry)):
+                memory[answer + at] = choose(wanted, value, memory[answer + at])
 
 
 @kernel

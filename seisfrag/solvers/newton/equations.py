@@ -40,7 +40,9 @@ class Equations(NamedTuple):
     observe: tuple[Slots, Slots]
     solve: tuple[Slots, Slots]
     beams: Slots | None  # as `elements` takes them; None spares compiling it
+    dashpots: tuple[Slots, Slots] | None  # dampers, and those on the tangent; likewise
     springs: Slots
+    vital: Slots  # not slots: the springs whose failure is a collapse
     rules: Ints  # not slots: the springs' `SpringTable.rows`, for the columns of a sample's values
     accounts: Slots  # as `keep_accounts` takes them; none without inertia
     diagrams: Slots
@@ -111,6 +113,10 @@ class _Writer:
         self.commits: list[tuple[int, int]] = []
         self.beams: list[tuple[int, ...]] = []
         self.springs: list[tuple[int, ...]] = []
+        self.spring_on: dict[int, int] = {}  # by link
+        self.dampers: list[tuple[int, ...]] = []
+        self.lagging: list[tuple[int, ...]] = []
+        self.damper_forces: dict[int, list[int]] = defaultdict(list)  # by link
         self.parameters: list[range] = []  # of each spring
         self.tangents: dict[tuple[int, int], list[int]] = defaultdict(list)
         self.accounts: list[tuple[int, ...]] = []
@@ -164,6 +170,7 @@ class _Writer:
             (self.deformations[axial], values.start, values.stop, self.limits[end])
             for (axial, end), values in self.having(Role.DIAGRAM)
         ]
+        dashpots = slot_table(self.dampers, 5), slot_table(self.lagging, 5)
         return Equations(
             len(workspace),
             slot_table([(slot,) for slot in self.given], 1).ravel(),
@@ -174,7 +181,9 @@ class _Writer:
             observe.arrays(),
             solve.arrays(),
             slot_table(self.beams, 5) if self.beams else None,
+            dashpots if self.dampers or self.lagging else None,
             slot_table(self.springs, 3),
+            slot_table([(self.spring_on[link],) for (link,), _ in self.having(Role.VITAL)], 1),
             rows_of(rules),
             slot_table(self.accounts, 5),
             slot_table(diagrams, 4),
@@ -242,6 +251,7 @@ class _Writer:
         (link,), (force, tangent) = links, self.workspace.slots(2)
         preloaded = role == Role.PRELOADED_SPRING
         deformation = self.strained[link] if preloaded else self.deformations[link]
+        self.spring_on[link] = len(self.springs)
         self.springs.append((deformation, values[0], force))
         self.parameters.append(values[:-1] if preloaded else values)
         self.tangents[link, link].append(tangent)
@@ -273,6 +283,7 @@ class _Writer:
     def write_balance(self) -> None:
         terms = self.write_motion()
         self.write_viscosity(terms)
+        self.place_dashpots(terms)
         if pushes := list(self.having(Role.PUSH)):
             # A spring to the displacement wanted keeps the matrix regular past a mechanism. The
             # factor on the forces is then found so that the spring carries nothing.
@@ -341,6 +352,24 @@ class _Writer:
             for dof, weight in self.links[link]:
                 terms[dof].append((weight, force))
 
+    def place_dashpots(self, terms: dict[int, list[Term]]) -> None:
+        """Give slots to the dampers, and to the dashpots that follow a spring's tangent."""
+        for role, table in ((Role.DAMPER, self.dampers), (Role.TANGENT_DASHPOT, self.lagging)):
+            for (link,), values in self.having(role):
+                state, answer = self.workspace.slots(3), self.workspace.slots(4)
+                force, tangent, velocity, last = answer
+                if role == Role.DAMPER:
+                    self.damper_forces[link].append(force)
+                else:
+                    last = self.springs[self.spring_on[link]][2] + 1
+                deformation = self.deformations[link]
+                table.append((deformation, self.rate, values.start, state.start, answer.start))
+                self.commits += zip((deformation, velocity, last), state, strict=True)
+                self.tangents[link, link].append(tangent)
+                for dof, weight in self.links[link]:
+                    for master, share in self.ties.get(dof, [(dof, ONE)]):
+                        terms[master].append((self.workspace.times(weight, share), force))
+
     def write_gauges(self) -> tuple[list[int], list[tuple[int, ...]]]:
         self.kinetic = self.workspace.sum(
             (self.workspace.times(mass, self.velocities[dof]), self.velocities[dof])
@@ -373,6 +402,8 @@ class _Writer:
             return spare
         if role in (Role.WORK, Role.GAIN):
             return self.work if role == Role.WORK else self.factor
+        if role == Role.DAMPER_FORCE:
+            return self.plus(self.damper_forces[index])
         sources = {Role.DISPLACEMENT: self.sways, Role.ACCELERATION: self.accelerations}
         return sources.get(role, self.unbalanced)[index]
 

@@ -24,6 +24,7 @@ from seisfrag.solvers.newton.elements import (
     follow_diagrams,
     keep_accounts,
     try_beams,
+    try_dashpots,
     try_springs,
 )
 from seisfrag.solvers.newton.equations import Equations, equations_of
@@ -109,6 +110,7 @@ def solve_steps(
     _iterate(
         equations,
         equations.beams,
+        equations.dashpots,
         new_springs(SpringTable(equations.rules, table)),
         table,
         _PUSHING_TOLERANCE if network.having(Role.PUSH) else _SHAKING_TOLERANCE,
@@ -135,6 +137,7 @@ _LEAST, _MOST, _FIRST, _LAST = range(4)  # readings
 def _iterate(
     equations: Equations,
     beams: Slots | None,
+    dashpots: tuple[Slots, Slots] | None,
     springs: Springs,
     table: Floats,
     tolerance: float,
@@ -170,6 +173,8 @@ def _iterate(
         try_springs(memory, equations.springs, springs, busy)
         if beams is not None:
             try_beams(memory, beams)
+        if dashpots is not None:
+            try_dashpots(memory, dashpots, memory[equations.inertial], busy)
         replay(memory, equations.resist)
         replay(memory, equations.balance)
         error, slope, forces = _measure(memory, equations.unknowns, equations.forces, steps)
@@ -192,7 +197,7 @@ def _iterate(
             liveliest = max(liveliest, lately)
             scatter(notes, (_LIVELY, lanes), lately - STILL**2 * liveliest)
             _commit(memory, equations.commits, converged)
-            commit_springs(springs, converged)
+            collapsed = collapsed | commit_springs(springs, equations.vital, converged)
             outcome = choose(failed, Outcome.FAILED.value, Outcome.ITERATING.value)
             outcome = choose(converged, Outcome.CONVERGED.value, outcome)
             outcome = choose(collapsed, Outcome.COLLAPSED.value, outcome)
@@ -206,6 +211,8 @@ def _iterate(
             memory[equations.moving] = moving = choose(converged, 1.0, moving)
             memory[equations.inertial] = choose(gather(notes, (_PHASE, lanes)) < _REST, moving, 0.0)
             _drive(memory, equations.drive, notes, lanes)
+            if dashpots is not None:
+                try_dashpots(memory, dashpots, memory[equations.inertial], converged)
             replay(memory, equations.balance)
         replay(memory, equations.solve)
 

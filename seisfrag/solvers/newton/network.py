@@ -28,6 +28,11 @@ class Role(IntEnum):
     # A beam's axial link and one of its ends; the tension per unit elongation and at none, and then
     # for each point of a P–M diagram the compression and the end's least and greatest moment.
     DIAGRAM = auto()
+    VITAL = auto()  # the link of a spring whose failure is a collapse
+    DAMPER = auto()  # a link; C, α and the flexibility of its brace
+    # A spring's link; its initial stiffness, the least that is damped, and a1. It takes away the
+    # damping of the stiffness that the spring has lost.
+    TANGENT_DASHPOT = auto()
 
     INERTIA = auto()  # a master; its mass, its influence along and across, and 2/dt
     DAMPING = auto()  # two masters; their coefficient
@@ -43,12 +48,18 @@ class Role(IntEnum):
     LINK_FORCE = auto()  # links; after the weights, a constant that is added
     SPARE_STIFFNESS = auto()  # nothing: it is positive while an adaptive push may go on
     GAIN = auto()  # nothing: it reads what such a push's last step added to the forces
+    DAMPER_FORCE = auto()  # links
     WORK = auto()  # nothing: it reads all that the elements have dissipated
 
     @property
     def is_element(self) -> bool:
         """Whether its force depends on its history."""
         return self < Role.TIE
+
+    @property
+    def needs_motion(self) -> bool:
+        """Whether a push leaves it out."""
+        return self in (Role.DAMPER, Role.TANGENT_DASHPOT, Role.DAMPER_FORCE)
 
     @property
     def is_gauge(self) -> bool:
@@ -86,12 +97,13 @@ class Network:
     masters: int
     names: list[str]  # of every degree of freedom, as a message would say it
     parts: list[Part] = field(default_factory=list)
+    idle: list[Part] = field(default_factory=list)  # until `set_moving`
     links: int = 0
     one_way: bool = False  # whether it is built for a push that never turns back
 
     def copy(self) -> "Network":
         """A network that can be added to without changing this one."""
-        return replace(self, names=list(self.names), parts=list(self.parts))
+        return replace(self, names=list(self.names), parts=list(self.parts), idle=list(self.idle))
 
     def freedoms(self, names: list[str]) -> Ints:
         """New degrees of freedom."""
@@ -104,7 +116,18 @@ class Network:
         if len(rows):
             *columns, _ = np.broadcast_arrays(*values, np.empty((self.samples, 1)))
             table = np.stack(columns, axis=-1, dtype=float)
-            self.parts.append(Part(role, rows.reshape(len(rows), -1), table, name))
+            part = Part(role, rows.reshape(len(rows), -1), table, name)
+            (self.idle if role.needs_motion else self.parts).append(part)
+
+    def set_moving(self, lag: Floats | None) -> None:
+        """Bring in its dampers, and with a ``lag`` (samples,) its dashpots on the tangent."""
+        for part in self.idle:
+            if part.role != Role.TANGENT_DASHPOT:
+                self.parts.append(part)
+            elif lag is not None:
+                values = np.dstack([part.values, lag[:, None]])
+                self.parts.append(replace(part, values=values))
+        self.idle = []
 
     def add_springs(self, links: Ints, spring: Spring, preload: ArrayLike | None = None) -> None:
         """Put springs on ``links``. A ``preload`` is their force when the links are undeformed."""

@@ -33,7 +33,8 @@ _YIELDED = _ORIGIN + 1
 
 def spring(backbone: Backbone, exponent: ArrayLike = 0.0) -> Spring:
     """With an ``exponent`` of zero, it is Clough's."""
-    return replace(backbone.spring(branch, exponent), asymptote=bilinear.spring(backbone))
+    made = backbone.spring(branch, exponent)
+    return replace(made, unloads_softly=True, asymptote=bilinear.spring(backbone))
 
 
 @straight(memory=8)

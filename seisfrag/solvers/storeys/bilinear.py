@@ -7,7 +7,7 @@ Its force is k·u − (k − hardening)·centre, so an elastic step has almost n
 from seisfrag.solvers.jit import routine
 from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, choose, some, spread
 from seisfrag.solvers.storeys import newmark as step
-from seisfrag.solvers.storeys.outcomes import DEFORMATION, FORCE, HIGHEST, outline_at
+from seisfrag.solvers.storeys.outcomes import DEFORMATION, FORCE, HIGHEST, LOWEST, outline_at
 
 _TOLERANCE = 1e-6  # of a move that leaves a slide as it is, in yield deformations
 
@@ -77,12 +77,15 @@ def commit(
     ahead: LaneArray, work: LaneArray, states: LaneArray, ground: Lanes, dt: float, reach: float
 ) -> tuple[Lanes, Lanes]:
     """End a step and load the next. Returns the roof's displacement and the base shear."""
-    base = work[0, step.NET] * step.deformation(ahead, work, 0, reach) - work[0, _LOST]
+    deformation = step.deformation(ahead, work, 0, reach)
+    base = work[0, step.NET] * deformation - work[0, _LOST]
+    states[0, LOWEST] = min(states[0, LOWEST], deformation)
     roof = lead_below = load_below = spread(0.0)
     for s in range(len(work)):
         deformation = step.deformation(ahead, work, s, reach)
         roof += deformation
-        states[s, HIGHEST] = max(states[s, HIGHEST], abs(deformation))  # no response needs a sign
+        # Only an isolator's response needs a sign.
+        states[s, HIGHEST] = max(states[s, HIGHEST], abs(deformation) if s else deformation)
         glide, lead = step.move_floor(ahead, work, s, ground, dt, reach)
         work[s, step.PREDICTED] = predicted = deformation + (lead - lead_below)
         shear = work[s, step.NET] * predicted - work[s, _LOST]

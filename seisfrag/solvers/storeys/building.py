@@ -86,7 +86,9 @@ def shake_storeys(
                 if springs is None:
                     active = running & bilinear.doubtful(ahead, work, outlines, reach)
                     if some(active):
-                        active = bilinear.correct(ahead, mobility, work, outlines, active, dt, reach)
+                        active = bilinear.correct(
+                            ahead, mobility, work, outlines, active, dt, reach
+                        )
                 else:
                     for sweep in range(step.SWEEPS):
                         unsettled = active & ~active

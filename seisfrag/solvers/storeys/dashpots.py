@@ -9,10 +9,19 @@ from typing import NamedTuple
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers import dampers as law
-from seisfrag.solvers.jit import kernel, routine
+from seisfrag.solvers.jit import inlined, routine
 from seisfrag.solvers.rules import springs as rules
 from seisfrag.solvers.rules.springs import Springs
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, as_lanes, choose, gather, spread, zeros
+from seisfrag.solvers.simd.lanes import (
+    LaneArray,
+    Lanes,
+    Mask,
+    as_lanes,
+    choose,
+    gather,
+    spread,
+    zeros,
+)
 from seisfrag.solvers.storeys import newmark as step
 
 _TOLERANCE = 2e-3  # of the last correction, over the largest force so far
@@ -42,7 +51,7 @@ _COEFFICIENT, _EXPONENT, _GIVE, _CARRY, _FORCE, _VELOCITY, _SLOPE = range(7)
 _LAG, _DASHPOT, _LIGHTNESS, _APPLIED, PEAK, _CORRECTION, _COUPLING = range(7)
 
 
-@kernel
+@inlined
 def start(dashpots: Dashpots, work: LaneArray, sample: Ints, dt: float) -> Moving:
     """A group's dampers, at rest."""
     dampers, storeys = zeros((dashpots.laws.shape[1], 7)), zeros((len(work) + 1, 7))

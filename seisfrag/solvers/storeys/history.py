@@ -32,7 +32,7 @@ class Chain:
 
     @property
     def is_plain(self) -> bool:
-        """Whether every spring is elastic, or evenly bilinear with no capping, and has no dashpot."""
+        """Whether it has no dashpot and each spring is elastic, or evenly bilinear and uncapped."""
         return not self.dashpots and all(each.plain_hardening is not None for each in self.springs)
 
     @cached_property

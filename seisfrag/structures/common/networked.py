@@ -6,7 +6,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
 from seisfrag.components.damping import DEFAULT_DAMPING, Damping
-from seisfrag.mechanics.damping import damping_matrix, modal_ratios
+from seisfrag.mechanics.damping import Inherent
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.linear_system import LinearSystem
 from seisfrag.mechanics.members import shear_collapse_units
@@ -56,12 +56,13 @@ class Networked(Vibrating, Pushable, Modelled):
 
     def assemble(self, inputs: Inputs) -> Dynamics:
         model, units = self.vibrating_model(inputs), inputs.units
-        ratios = modal_ratios(self.damping, inputs, model.system)
-        elastic = elastic_dynamics(model, ratios, units, self.member_responses)
-        if not self.member_responses:
+        base = model.freedoms_of(0) if self.isolated else None
+        damping = Inherent(self.damping, inputs, model.system, base)
+        elastic = elastic_dynamics(model, damping.ratios(), units, self.member_responses)
+        if not (self.member_responses or self.devices()):
             return elastic
-        damping = damping_matrix(self.damping, inputs, model.system)
-        return NewtonDynamics(model, model.network(), elastic, damping, units)
+        network = model.network()
+        return NewtonDynamics(model, network, elastic, damping.matrix(), units, damping.lag())
 
     def push(self, inputs: Inputs, loading: Loading) -> Pushed:
         return statics.push(self.model(inputs), loading, inputs.units)[0]

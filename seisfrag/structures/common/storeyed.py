@@ -7,20 +7,27 @@ from typing import ClassVar
 import numpy as np
 
 from seisfrag.base.arrays import Floats
-from seisfrag.base.errors import InputError
+from seisfrag.base.errors import InputError, Key
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
-from seisfrag.components.damping import DEFAULT_DAMPING, Damping
+from seisfrag.components.dampers import Damper
+from seisfrag.components.damping import DEFAULT_DAMPING, StoreyDamping
 from seisfrag.components.hysteresis.rule import Rule
-from seisfrag.mechanics.damping import damping_matrix, modal_ratios
+from seisfrag.mechanics.damping import Inherent
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.elastic import ElasticDynamics
 from seisfrag.mechanics.fallback import push_again
 from seisfrag.mechanics.linear_system import LinearSystem
 from seisfrag.mechanics.networks.model import Model, PlanarModel
 from seisfrag.mechanics.pushing import Loading, Pushable, Pushed
-from seisfrag.mechanics.recorders import floor_kinds, floor_recorders, response_units
-from seisfrag.mechanics.storeys.dynamics import DAMAGE_RESPONSES, YieldingDynamics, damage_units
+from seisfrag.mechanics.recorders import ISOLATOR, floor_recorders, response_units
+from seisfrag.mechanics.storeys.devices import Devices, damper_force
+from seisfrag.mechanics.storeys.dynamics import (
+    DAMAGE_RESPONSES,
+    YieldingDynamics,
+    damage_units,
+    storey_kinds,
+)
 from seisfrag.mechanics.storeys.model import DUCTILITY, StoreyModel, shear_stiffness
 from seisfrag.mechanics.storeys.springs import StoreySprings
 from seisfrag.structures.common.roles import Modelled, Planar
@@ -42,8 +49,9 @@ class Storeyed(Vibrating, Pushable, Modelled, Planar):
 
     roof: ClassVar[str] = "roof_displacement"  # the name of the top floor's displacement
 
-    damping: Damping = DEFAULT_DAMPING
-    """The ratio in every elastic mode, or a `rayleigh` block. The damping matrix is constant."""
+    damping: StoreyDamping = DEFAULT_DAMPING
+    """The ratio in every elastic mode, or a `rayleigh` block. With an isolator, it is that of the
+    building above."""
     p_delta: bool = False
     """Whether each storey loses the stiffness (weight at and above it) / height."""
 
@@ -51,6 +59,20 @@ class Storeyed(Vibrating, Pushable, Modelled, Planar):
     @abstractmethod
     def rules(self) -> tuple[Rule | None, ...]:
         """The hysteresis of each storey; None where it is elastic."""
+
+    @property
+    def storey_dampers(self) -> tuple[tuple[Damper, ...], ...]:
+        """Those of each storey."""
+        return ()
+
+    def devices(self) -> dict[str, Key]:
+        first = next((own[0] for own in self.storey_dampers if own), None)
+        return {"dampers": first.coefficient.key[:-2]} if first else {}
+
+    def damper_responses(self, units: Units, prefix: str = "") -> dict[str, str]:
+        """The name and unit of the peak force in each storey that has dampers."""
+        damped = (storey for storey, own in enumerate(self.storey_dampers) if own)
+        return {damper_force(storey, prefix): units.force for storey in damped}
 
     @property
     @abstractmethod
@@ -86,8 +108,9 @@ class Storeyed(Vibrating, Pushable, Modelled, Planar):
         return _system(storeys, self.geometric_stiffness(storeys, inputs.units))
 
     def history_responses(self, units: Units) -> dict[str, str]:
-        kinds = floor_kinds(len(self.rules), self.has_heights, self.roof)
-        return response_units(kinds, units) | damage_units(self.rules, self.has_heights, units)
+        kinds = storey_kinds(len(self.rules), self.has_heights, self.isolated, self.roof)
+        responses = response_units(kinds, units) | self.damper_responses(units)
+        return responses | damage_units(self.rules, self.has_heights, units)
 
     def key_for(self, response: str) -> str | None:
         needs = []
@@ -97,26 +120,33 @@ class Storeyed(Vibrating, Pushable, Modelled, Planar):
             needs.append("'hysteresis'")
         if response == "park_ang":
             needs.append("an 'ultimate_ductility' in the hysteresis")
+        if response.startswith("damper_force_"):
+            needs.append("'dampers' in that storey")
+        if response == ISOLATOR:
+            needs.append("'isolator: true' in its first storey")
         return " and ".join(needs) or None
 
     def assemble(self, inputs: Inputs) -> Dynamics:
         storeys = self.evaluate(inputs)
         geometric = self.geometric_stiffness(storeys, inputs.units)
         system = _system(storeys, geometric)
-        ratios = modal_ratios(self.damping, inputs, system)
-        elastic = ElasticDynamics(system, ratios, floor_recorders(system, self.roof), inputs.units)
-        if not any(self.rules):
+        damping = Inherent(self.damping, inputs, system, np.arange(1) if self.isolated else None)
+        recorders = floor_recorders(system, self.roof)
+        elastic = ElasticDynamics(system, damping.ratios(), recorders, inputs.units)
+        if not (any(self.rules) or self.devices()):
             return elastic
-        springs = StoreySprings(self.rules, storeys.stiffnesses, inputs, storeys.ends)
-        damping = damping_matrix(self.damping, inputs, system)
-        return YieldingDynamics(elastic, springs, geometric, damping, inputs, self.roof)
+        model = self.mechanics(inputs, storeys=storeys)
+        return YieldingDynamics(elastic, model, damping, inputs, self.roof)
 
-    def mechanics(self, inputs: Inputs) -> StoreyModel:
-        """The model of each sample."""
-        storeys = self.evaluate(inputs)
+    def mechanics(
+        self, inputs: Inputs, prefix: str = "", storeys: Storeys | None = None
+    ) -> StoreyModel:
+        """The model of each sample, whose ``storeys`` the caller may have already."""
+        storeys = storeys or self.evaluate(inputs)
         geometric = self.geometric_stiffness(storeys, inputs.units) if self.p_delta else None
         springs = StoreySprings(self.rules, storeys.stiffnesses, inputs, storeys.ends)
-        return StoreyModel(springs, geometric, storeys.masses, storeys.heights)
+        devices = Devices.of(self.storey_dampers, self.isolated, inputs)
+        return StoreyModel(springs, geometric, storeys.masses, storeys.heights, devices, prefix)
 
     def model(self, inputs: Inputs) -> Model:
         return PlanarModel(self.mechanics(inputs), inputs, self.roof)
@@ -130,7 +160,7 @@ class Storeyed(Vibrating, Pushable, Modelled, Planar):
         return len(self.rules)
 
     def as_plane(self, inputs: Inputs, heights: Floats, name: str) -> StoreyModel:
-        return self.mechanics(inputs)
+        return self.mechanics(inputs, prefix_of(name))
 
     def why_not_pushable(self) -> str:
         if any(self.rules):
@@ -147,6 +177,11 @@ class Storeyed(Vibrating, Pushable, Modelled, Planar):
         if pushed is None:
             return by_newton(inputs, loading)
         return push_again(pushed, by_newton, inputs, loading)
+
+
+def prefix_of(plane: str) -> str:
+    """That of the responses of a plane, from what messages call it."""
+    return plane.replace(" ", "_") + "_"
 
 
 def _system(storeys: Storeys, geometric: Floats) -> LinearSystem:

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from typing import Annotated, ClassVar, Self
 
 from seisfrag.base.blocks import Block, Family
-from seisfrag.base.errors import InputError
+from seisfrag.base.errors import InputError, Key
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
@@ -25,6 +25,21 @@ class Structure(Block):
     def default_analysis(self, has_records: bool) -> str:
         """The type of analysis for a study that names none."""
         return "time_history" if has_records else "modal"
+
+    @property
+    def isolated(self) -> bool:
+        """Whether its first storey is an isolation layer."""
+        return False
+
+    def devices(self) -> dict[str, Key]:
+        """The place of its first ``dampers`` and ``isolator``, by those names, if it has them."""
+        return {}
+
+    def refuse_devices(self, analysis: str, mend: str) -> None:
+        """For an ``analysis`` of uncoupled modes, which could only ignore them."""
+        for name, key in self.devices().items():
+            cause = f"{analysis} cannot take '{name}': it damps each elastic mode by itself"
+            raise InputError(cause, mend, key=key)
 
     def first_period(self, mean: Inputs) -> float:
         """T1 of the mean structure, in s, for an intensity measure that names no period."""
