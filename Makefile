@@ -27,6 +27,7 @@ docs: $(VENV)/installed  ## the pages that are generated from the code
 
 pictures: $(VENV)/installed  ## the manual's, from the shipped studies
 	$(BIN)/python tools/draw_manual.py
+	$(BIN)/python tools/draw_loops.py
 
 site: $(VENV)/developing  ## the manual with search, in site/
 	$(BIN)/mkdocs build --strict

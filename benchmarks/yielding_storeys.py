@@ -1,4 +1,4 @@
-"""Yielding oscillators and eight yielding storeys, against OpenSeesPy, the sdof package and C.
+"""Yielding oscillators and storeys, against OpenSeesPy, the sdof package and C.
 
 Strength and stiffness are random, so that the lanes of a group yield at different moments. Each
 program takes the same steps: about as many as seisfrag would choose by itself.
@@ -18,25 +18,38 @@ from references import storeys as opensees
 RECORD = opensees.el_centro()
 
 
-def oscillator(rule, hardening):
+def oscillator(rule, **keys):
     """With a period of 0.87 s, and a strength of 0.1 of its weight."""
-    hysteresis = {"type": rule, "yield_force": 0.98, "hardening": hardening}
+    hysteresis = {"type": rule, "yield_force": 0.98, **keys}
     return [{"height": 3.0, "mass": 1.0, "stiffness": 52.2, "hysteresis": hysteresis}]
+
+
+def gem_storeys():
+    """Six of oq-vmtk's springs, with a period of 0.6 s. Its constant indices are in g1."""
+    wear = {"unloading": [0.1, 0, 0, 0, 0.2], "reloading": [0.1, 0, 0, 0, 0.2]}
+    rule = {"type": "pinching4", "deterioration": wear | {"strength": [0, 0.4, 0, 0.4, 0.9]}}
+    rule |= {"reload_displacement": 0.5, "reload_force": 0.25, "unload_force": 0.05}
+    shape = np.array([[0.008, 1], [0.024, 1.25], [0.1, 1.1], [0.2, 0.8]])
+    return [
+        {"height": 3.0, "mass": 100.0, "stiffness": strength / 0.008}
+        | {"hysteresis": rule | {"backbone": (shape * [1, strength]).tolist()}}
+        for strength in (1700, 1620, 1460, 1220, 900, 560)
+    ]
 
 
 def scaled(storeys, times):
     """The storeys, with ``times(value, variable)`` for each stiffness and strength."""
-    return [
-        {
-            **storey,
-            "stiffness": times(storey["stiffness"], "stiff"),
-            "hysteresis": {
-                **storey["hysteresis"],
-                "yield_force": times(storey["hysteresis"]["yield_force"], "strong"),
-            },
-        }
-        for storey in storeys
-    ]
+
+    def one(storey):
+        rule = dict(storey["hysteresis"])
+        if "backbone" in rule:
+            rule["backbone"] = [[x, times(y, "strong")] for x, y in rule["backbone"]]
+        else:
+            rule["yield_force"] = times(rule["yield_force"], "strong")
+        stiffness = times(storey["stiffness"], "strong" if "backbone" in rule else "stiff")
+        return storey | {"stiffness": stiffness, "hysteresis": rule}
+
+    return [one(storey) for storey in storeys]
 
 
 def measure(name, storeys, samples, substeps, target, checked=12):
@@ -138,12 +151,20 @@ def tall_storeys():
     return scaled(rows, lambda value, variable: value * {"stiff": 10, "strong": 3}[variable])
 
 
+def deteriorating():
+    imk = {"capping_ratio": 1.15, "precapping": 0.1, "postcapping": 0.4, "ultimate": 2}
+    storeys = oscillator("imk_peak_oriented", residual=0.2, deterioration=4, **imk)
+    measure("IMK oscillator", storeys, 100_000, 2, 300)
+    measure("Six pinching4 storeys", gem_storeys(), 4_000, 4, 300, checked=3)
+
+
 def main():
-    plastic = oscillator("bilinear", 0.0)
+    deteriorating()
+    plastic = oscillator("bilinear")
     ours, runs = measure("Bilinear oscillator", plastic, 500_000, 2, 1000)
     against_sdof(plastic[0], ours, runs, 2)
     against_c(plastic[0], ours, runs, 2)
-    measure("Takeda oscillator", oscillator("takeda", 0.05), 100_000, 2, 300)
+    measure("Takeda oscillator", oscillator("takeda", hardening=0.05), 100_000, 2, 300)
     eight, _ = measure(
         "Eight bilinear storeys", opensees.eight_storeys(), 16_000, 5, 400, checked=5
     )

@@ -40,9 +40,24 @@ def eight_storeys(rule="bilinear"):
     ]
 
 
+def _pinching4(rule):
+    """The arguments of a rule with four points, like sides, and damage by energy."""
+    points = np.array(rule["backbone"], float)[:, ::-1].ravel()
+    pinching = [rule[key] for key in ("reload_displacement", "reload_force", "unload_force")]
+    modes = ("unloading", "reloading", "strength")
+    indices = [float(g) for mode in modes for g in rule["deterioration"][mode]]
+    return *points, *-points, *pinching, *pinching, *indices, 10.0, "energy"
+
+
 def _define_spring(tag, k, rule):
     if rule is None:
         return ops.uniaxialMaterial("Elastic", tag, k)
+    if rule["type"] == "pinching4":
+        return ops.uniaxialMaterial("Pinching4", tag, *_pinching4(rule))
+    if rule["type"] == "imk_peak_oriented":
+        keys = "precapping", "postcapping", "ultimate", "yield_force", "capping_ratio", "residual"
+        side, modes = [float(rule[key]) for key in keys], [float(rule["deterioration"])] * 4
+        return ops.uniaxialMaterial("IMKPeakOriented", tag, k, *side, *side, *modes, *[1.0] * 6)
     fy, alpha = rule["yield_force"], rule.get("hardening", 0.0)
     uy = fy / k
     if rule["type"] == "bilinear":
@@ -64,8 +79,8 @@ def _define_spring(tag, k, rule):
     return ops.uniaxialMaterial("Hysteretic", tag, *points, *mirrored, 1.0, 1.0, 0.0, 0.0, exponent)
 
 
-def _build(storeys, p_delta, gravity):
-    """The model, with 5% Rayleigh damping in its first two modes."""
+def _build(storeys, p_delta, gravity, lag=None):
+    """The model, with 5% Rayleigh damping in its first two modes, or else an a1 of ``lag``."""
     ops.wipe()
     ops.model("basic", "-ndm", 1, "-ndf", 1)
     ops.node(0, 0.0)
@@ -81,12 +96,18 @@ def _build(storeys, p_delta, gravity):
             material = 2000 + number
             ops.uniaxialMaterial("Elastic", 1000 + number, -lost)
             ops.uniaxialMaterial("Parallel", material, number, 1000 + number)
-        ends = (number - 1, number)
-        ops.element("zeroLength", number, *ends, "-mat", material, "-dir", 1, "-doRayleigh", 1)
+        ends, damped = (number - 1, number), int(not storey.get("isolator"))
+        ops.element("zeroLength", number, *ends, "-mat", material, "-dir", 1, "-doRayleigh", damped)
+        if damper := storey.get("dampers"):
+            law = (float(damper[key]) for key in ("stiffness", "coefficient", "exponent"))
+            ops.uniaxialMaterial("ViscousDamper", 3000 + number, *law)
+            ops.element("zeroLength", 3000 + number, *ends, "-mat", 3000 + number, "-dir", 1)
         net.append(storey["stiffness"] - lost)
     joins = np.eye(len(net)) - np.eye(len(net), k=-1)
     omega = np.sqrt(eigh(joins.T @ np.diag(net) @ joins, np.diag(masses), eigvals_only=True))
-    if len(omega) == 1:
+    if lag:
+        ops.rayleigh(0.0, 0.0, lag, 0.0)
+    elif len(omega) == 1:
         ops.rayleigh(0.1 * omega[0], 0.0, 0.0, 0.0)
     else:
         ops.rayleigh(0.1 * omega[0] * omega[1] / omega[:2].sum(), 0.0, 0.1 / omega[:2].sum(), 0.0)
@@ -101,13 +122,14 @@ def shake(
     gravity=GRAVITY,
     accelerations=False,
     settings=None,
+    lag=None,
 ):
     """Peaks under a record in g, and the CPU time (ns) of a step, building the model left out.
 
     It makes one call of `analyze`, with envelope recorders, and a single factorisation if nothing
     can yield. ``settings``, from `peer.py`, take the steps in place of the careful ones here.
     """
-    _build(storeys, p_delta, gravity)
+    _build(storeys, p_delta, gravity, lag)
     floors = range(1, len(storeys) + 1)
     ops.timeSeries("Path", 1, "-dt", DT, "-values", *record, "-factor", gravity)
     ops.pattern("UniformExcitation", 1, 1, "-accel", 1)

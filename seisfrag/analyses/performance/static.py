@@ -102,6 +102,11 @@ class Static(Assessor):
         findings = super().describe()
         if self._target and self._setting.motions:
             findings.warnings.append("The records are not used, since 'demand' names a spectrum.")
+        if self._setting.structure and "dampers" in self._setting.structure.devices():
+            findings.warnings.append(
+                "The 'dampers' carry no static force, so this performance point leaves them out. "
+                "Use 'performance_point: time_history' to count them."
+            )
         findings.series.append(self._example())
         return findings
 

@@ -163,16 +163,24 @@ def on_branch(springs: Springs, s: int, deformation: Lanes) -> Lanes:
 def has_failed(springs: Springs, s: int) -> Mask:
     """The lanes in which a straight rule is on the branch of `failure.fail`."""
     cells = as_lanes(springs.cells)
-    endless = min(cells[s, UPPER], -cells[s, LOWER]) >= math.inf
-    return endless & (abs(cells[s, SLOPE]) + abs(cells[s, INTERCEPT]) + abs(cells[s, WAY]) <= 0.0)
+    force = abs(cells[s, SLOPE]) + abs(cells[s, INTERCEPT]) + abs(cells[s, WAY])
+    if not some(force <= 0.0):
+        return force < 0.0
+    return (force <= 0.0) & (min(cells[s, UPPER], -cells[s, LOWER]) >= math.inf)
 
 
 @routine
 def leaves(springs: Springs, s: int, deformation: Lanes, move: Lanes) -> Mask:
     """The lanes whose accepted branch does not hold for a ``move`` to ``deformation``."""
+    return trespass(springs, s, deformation, move) > 0
+
+
+@routine
+def trespass(springs: Springs, s: int, deformation: Lanes, move: Lanes) -> Lanes:
+    """Positive where `leaves` holds. Without AVX-512, joining numbers costs far less than masks."""
     cells = as_lanes(springs.cells)
-    beyond = (deformation > cells[s, UPPER]) | (deformation < cells[s, LOWER])
-    return beyond | (move * cells[s, WAY] < 0)
+    beyond = max(deformation - cells[s, UPPER], cells[s, LOWER] - deformation)
+    return max(-move * cells[s, WAY], beyond)
 
 
 @routine
@@ -187,16 +195,21 @@ def turn(
 @routine
 def try_turn(springs: Springs, s: int, target: Lanes, flexibility: Lanes, leaving: Mask) -> None:
     """As `turn`, from where `move_on` left them. Until it is called again, they can turn anew."""
+    if not springs.detoured[s]:
+        as_lanes(springs.cells)[s, DEFORMATION] = spread(math.nan)
     _walk(springs, s, target, flexibility, bits_of(leaving), True)
+    springs.detoured[s] |= bits_of(leaving)
 
 
 @routine
-def strays(springs: Springs, s: int, deformation: Lanes, margin: Lanes) -> Mask:
-    """The lanes that need `try_turn`: off their branch, or away from where it last took them."""
+def strays(springs: Springs, s: int, deformation: Lanes, margin: Lanes) -> Lanes:
+    """Positive where `try_turn` is needed: off the branch, or away from where it last led."""
     cells = as_lanes(springs.cells)
+    off = trespass(springs, s, deformation, deformation - cells[s, ACCEPTED])
+    if not springs.detoured[s]:
+        return off
     away = abs(deformation - cells[s, DEFORMATION])
-    leaving = leaves(springs, s, deformation, deformation - cells[s, ACCEPTED])
-    return (away > margin) | (leaving & ~(away <= margin))
+    return choose(away >= 0, away - margin, off)
 
 
 @routine
@@ -210,7 +223,7 @@ def move_on(springs: Springs, s: int, deformation: Lanes, guess: Lanes, running:
         cells[s, SLOPE] = cells[s, TANGENT]
         commit_curve(springs, s, running)
         return try_curve(springs, s, guess)
-    cells[s, ACCEPTED], cells[s, DEFORMATION] = deformation, spread(math.nan)
+    cells[s, ACCEPTED], springs.detoured[s] = deformation, 0
     return on_branch(springs, s, guess)
 
 

@@ -5,6 +5,8 @@ guess at the deformation, which at an accurate time step is nearly always close 
 rule is asked only once the step is seen to leave its branch.
 """
 
+import math
+
 from seisfrag.solvers.jit import routine
 from seisfrag.solvers.rules import springs as rules
 from seisfrag.solvers.rules.springs import Springs
@@ -26,8 +28,9 @@ _TOLERANCE = 1e-4
 _LEAST_PEAK = 1e-3  # in yield deformations
 _RETURN = 10.0  # tolerances by which a spring that has turned may move before it is walked anew
 
-# Further columns of `work`: the floor's dt·a/2, the force lost, and the tolerance as a length.
-_GAIN, _LOST, _SLACK, COLUMNS = range(step.COLUMNS, step.COLUMNS + 4)
+# Further columns of `work`: the floor's dt·a/2, the force lost, and the tolerance as a length. In
+# its first row only, a correction too small to put any other spring out of tolerance.
+_GAIN, _LOST, _SLACK, _UNFELT, COLUMNS = range(step.COLUMNS, step.COLUMNS + 5)
 
 
 @routine
@@ -41,8 +44,8 @@ def correct(
     dt: float,
     reach: float,
 ) -> Mask:
-    """Bring each spring in turn onto its rule, and say in which lanes any had to change."""
-    changed, cells = active & ~active, as_lanes(springs.cells)
+    """Bring each spring in turn onto its rule, and say in which lanes the others may feel it."""
+    largest, cells = spread(0.0), as_lanes(springs.cells)
     for s in range(len(work)):
         spring, deformation = outline_at(outlines, s), step.deformation(ahead, work, s, reach)
         stiffness, slack = spring.stiffness, work[s, _SLACK]
@@ -55,12 +58,14 @@ def correct(
             rules.approach(springs, s, deformation + flexibility * force, flexibility, wrong)
             excess = force - cells[s, rules.FORCE]
             excess -= stiffness * (deformation - cells[s, rules.DEFORMATION])
+            largest = choose(wrong, math.inf, largest)
         else:
-            leaving = active & rules.strays(springs, s, deformation, _RETURN * slack)
+            off = rules.strays(springs, s, deformation, _RETURN * slack)
             excess = force - rules.on_branch(springs, s, deformation)
-            wrong = leaving | (active & (abs(excess) > stiffness * slack))
+            wrong = active & (max(abs(excess) - stiffness * slack, off) > 0)
             if not some(wrong):
                 continue
+            leaving = wrong & (off > 0)
             if some(leaving):
                 flexibility = step.felt_flexibility(work, s, spring)
                 rules.try_turn(springs, s, deformation + flexibility * force, flexibility, leaving)
@@ -69,8 +74,8 @@ def correct(
         excess = choose(wrong, excess, 0.0)
         work[s, _LOST] += excess
         step.relieve(ahead, mobility, s, 0.5 * dt * excess)
-        changed = changed | wrong
-    return changed
+        largest = max(largest, abs(excess))
+    return largest > work[0, _UNFELT]
 
 
 @routine
@@ -115,13 +120,17 @@ def commit(
 @routine
 def review(springs: Springs, work: LaneArray, outlines: LaneArray, states: LaneArray) -> Mask:
     """Fit the tolerances to the motion so far, and say in which lanes some spring has failed."""
-    failed = spread(0.0) > 0.0
+    failed, least, coupling = spread(0.0) > 0.0, spread(math.inf), spread(0.0)
     for s in range(len(work)):
         state, reach = state_at(states, s), outline_at(outlines, s).yield_deformation
         peak = max(max(state.highest, -state.lowest), _LEAST_PEAK * reach)
         work[s, _SLACK] = _TOLERANCE * min(peak, reach)
+        stiffness = outline_at(outlines, s).stiffness
+        least = min(least, stiffness * work[s, _SLACK])
+        coupling = max(coupling, stiffness * work[s, step.FLEXIBILITY])
         if not rules.is_curved(springs, s):
             failed = failed | rules.has_failed(springs, s)
+    work[0, _UNFELT] = least / coupling
     return failed
 
 

@@ -125,7 +125,7 @@ def shake_oscillators(
                 lead = glide - bend
                 acceleration = max(acceleration, abs(ground + bend))
                 shear = max(shear, abs(force + linear * deformation))
-                if bounded and some((deformation >= most) | (deformation <= least)):
+                if bounded and some(_excess(springs, deformation, most, least) >= 0):
                     break
 
             aside = parallel * deformation
@@ -157,6 +157,13 @@ def shake_oscillators(
                 moving = energy + mass * velocity * velocity > harmless
                 running = running & moving & (point < deadline)
         runs.hand_over(results, kept, run)
+
+
+@routine
+def _excess(springs: Springs | None, deformation: Lanes, most: Lanes, least: Lanes) -> Lanes:
+    if springs is None:  # its sides are alike
+        return abs(deformation) - most
+    return max(least - deformation, deformation - most)
 
 
 @routine
