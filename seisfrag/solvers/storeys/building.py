@@ -65,7 +65,7 @@ def shake_storeys(
         scale, deadline = gather(scales, (run,)), last + gather(tails, (sample,))
         ground = scale * ground_at(record, 0, column)
         step.start(work, outlines, states, floors, sample, -0.5 * dt * ground)
-        step.invert(mobility, work, dampings, sample, dt, beta)
+        banded = step.invert(mobility, work, dampings, sample, dt, beta)
         running = step.fit_springs(work, outlines, mobility, beta * dt * dt)
         runs.note_status(kept, ~running, ~running)
         _commit(springs, ahead, work, outlines, states, running, ground, dt, reach)
@@ -81,7 +81,10 @@ def shake_storeys(
             rise = (runs.ground_ahead(record, point, column, scale) - ground) * (1.0 / substeps)
             for _ in range(substeps):
                 ground += rise
-                step.predict(ahead, mobility, work, ground)
+                if banded:
+                    step.sweep(ahead, work, 0.5 * dt * ground)
+                else:
+                    step.predict(ahead, mobility, work, ground)
                 active = running
                 if springs is None:
                     active = running & bilinear.doubtful(ahead, work, outlines, reach)

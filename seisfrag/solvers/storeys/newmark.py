@@ -5,12 +5,13 @@ that is then off its rule is solved in closed form against the rest of the build
 until all agree (Gauss and Seidel). A lane that agrees changes by exactly nothing as others go on.
 
 A floor's move in a step is its lead plus ``reach``, which is 2β·dt, times its velocity at the end.
-In this form of Newmark's method, the damping matrix enters only through the mobility.
+In this form of Newmark's method, the damping matrix enters only through the mobility. Rayleigh's
+joins only neighbouring floors, and the step is then a sweep up the building and back (Thomas).
 """
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.solvers.jit import inlined, kernel, routine
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, gather, spread
+from seisfrag.solvers.jit import inlined, routine, shared
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, gather, some, spread
 from seisfrag.solvers.storeys import outcomes as runs
 
 SWEEPS = 40
@@ -28,11 +29,13 @@ SWEEPS = 40
     LOAD,  # the impulse that, through the mobility, gives the velocities at the step's end
     PREDICTED,  # the deformation at the step's end, from the floors' leads alone
     TWICE_WORK,
+    _PIVOT,  # these two are the factors L·D·Lᵀ of a tridiagonal matrix: 1/D, and L
+    _CARRIED,
     COLUMNS,
-) = range(12)
+) = range(14)
 
 
-@kernel
+@shared
 def start(
     work: LaneArray,
     outlines: LaneArray,
@@ -53,7 +56,7 @@ def start(
         work[storey, GLIDE] = -glide  # the empty step turns its sign
 
 
-@kernel
+@shared
 def invert(
     mobility: LaneArray,
     work: LaneArray,
@@ -61,12 +64,16 @@ def invert(
     sample: Ints,
     dt: float,
     beta: float,
-) -> None:
-    """Put the inverse of M + dt·C/2 + β·dt²·K below row 0. It is definite, so needs no pivoting."""
-    size = len(work)
+) -> bool:
+    """Put the inverse of M + dt·C/2 + β·dt²·K below row 0. It is definite, so needs no pivoting.
+
+    Returns whether the matrix is tridiagonal, in which case `sweep` can serve for `predict`.
+    """
+    size, banded = len(work), True
     for i in range(size):
         for j in range(size):
             mobility[i + 1, j] = 0.5 * dt * gather(dampings, (sample, i, j))
+            banded = banded and not (j > i + 1 and some(abs(mobility[i + 1, j]) > 0))
     for i in range(size):
         stiffness = beta * dt * dt * work[i, NET]
         mobility[i + 1, i] += work[i, MASS] + stiffness
@@ -76,6 +83,9 @@ def invert(
             mobility[i + 1, i - 1] -= stiffness
     for p in range(size):
         pivot, mobility[p + 1, p] = 1.0 / mobility[p + 1, p], spread(1.0)
+        work[p, _PIVOT] = pivot
+        if p + 1 < size:
+            work[p, _CARRIED] = pivot * mobility[p + 2, p]
         for j in range(size):
             mobility[p + 1, j] *= pivot
         for i in range(size):
@@ -86,6 +96,7 @@ def invert(
     for i in range(size):
         for j in range(size):
             mobility[i + 1, size] -= 0.5 * dt * mobility[i + 1, j] * work[j, MASS]
+    return banded
 
 
 @routine
@@ -118,6 +129,18 @@ def predict(ahead: LaneArray, mobility: LaneArray, work: LaneArray, ground: Lane
             c += mobility[i + 2, j] * load
             d += mobility[i + 3, j] * load
         ahead[i], ahead[i + 1], ahead[i + 2], ahead[i + 3] = a, b, c, d
+
+
+@routine
+def sweep(ahead: LaneArray, work: LaneArray, impulse: Lanes) -> None:
+    """As `predict`, for a tridiagonal matrix. ``impulse`` is the ground's, on a unit mass."""
+    passed = spread(0.0)
+    for s in range(len(work)):
+        load = work[s, LOAD] - work[s, MASS] * impulse - passed
+        ahead[s + 1], passed = load * work[s, _PIVOT], load * work[s, _CARRIED]
+    velocity = spread(0.0)
+    for s in range(len(work) - 1, -1, -1):
+        ahead[s + 1] = velocity = ahead[s + 1] - work[s, _CARRIED] * velocity
 
 
 @inlined
