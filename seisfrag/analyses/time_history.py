@@ -258,7 +258,7 @@ class _Histories(Evaluator):
                 whole = len(chosen) == runs
                 peaks = dynamics.shake(
                     excitation if whole else excitation.take(chosen),
-                    replace(stepping, substeps=int(count)),
+                    replace(stepping, substeps=int(count), finest=attempt == _RETRIES),
                 )
                 if whole and not peaks.failed.any():
                     return peaks, substeps

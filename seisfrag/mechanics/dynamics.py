@@ -18,6 +18,7 @@ class Stepping:
     integrator: Integrator
     substeps: int  # per step of the record
     collapse_drift: Floats  # (samples,) ratio; infinite where the study sets none
+    finest: bool = False  # whether a run that fails will be tried at no shorter step
 
 
 @dataclass(frozen=True)

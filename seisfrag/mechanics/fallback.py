@@ -21,11 +21,18 @@ class WithFallback(Dynamics):
 
     Args:
         newton: assembles some of ``inputs`` anew. It must give every response that ``fast`` does.
+        last_resort: whether it waits for the `Stepping.finest` step, as it should where a shorter
+            step is the cure.
     """
 
     def __init__(
-        self, fast: Dynamics, newton: Callable[[Inputs], Dynamics], inputs: Inputs
+        self,
+        fast: Dynamics,
+        newton: Callable[[Inputs], Dynamics],
+        inputs: Inputs,
+        last_resort: bool = False,
     ) -> None:
+        self._waits = last_resort
         self._fast, self._newton, self._inputs = fast, newton, inputs
         self.system, self.integrators = fast.system, fast.integrators
         self.bytes_per_sample, self.step_cost = fast.bytes_per_sample, fast.step_cost
@@ -35,6 +42,8 @@ class WithFallback(Dynamics):
 
     def shake(self, excitation: Excitation, stepping: Stepping) -> Peaks:
         peaks = self._fast.shake(excitation, stepping)
+        if self._waits and not stepping.finest:
+            return peaks
         # No method can follow a motion that is not a number.
         if not len(runs := np.flatnonzero(peaks.failed & np.isfinite(excitation.scales))):
             return peaks

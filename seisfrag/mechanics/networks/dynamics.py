@@ -90,12 +90,13 @@ class NewtonDynamics(Dynamics):
         """Those of some runs, given the sample of each."""
         readings = self._model.readings
         responses = peaks_of(solved, columns, readings)
+        top = "displacement" if "displacement" in readings else "roof_displacement"
         last = {name: solved.last[:, own[0]] for name, own in columns.items()}
         roof, drifts = (
-            responses["roof_displacement"],
+            responses[top],
             [n for n, r in readings.items() if r.kind == "drift"],
         )
-        responses["residual_displacement"] = _beyond_rounding(abs(last["roof_displacement"]), roof)
+        responses["residual_displacement"] = _beyond_rounding(abs(last[top]), roof)
         if drifts:
             worst = np.abs([last[name] for name in drifts]).max(axis=0)
             responses["residual_drift"] = _beyond_rounding(worst, responses["max_drift"])

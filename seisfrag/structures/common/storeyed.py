@@ -16,7 +16,7 @@ from seisfrag.components.hysteresis.rule import Rule
 from seisfrag.mechanics.damping import Inherent
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.elastic import ElasticDynamics
-from seisfrag.mechanics.fallback import push_again
+from seisfrag.mechanics.fallback import WithFallback, push_again
 from seisfrag.mechanics.linear_system import LinearSystem
 from seisfrag.mechanics.networks.model import Model, PlanarModel
 from seisfrag.mechanics.pushing import Loading, Pushable, Pushed
@@ -126,17 +126,31 @@ class Storeyed(Vibrating, Pushable, Modelled, Planar):
             needs.append("'isolator: true' in its first storey")
         return " and ".join(needs) or None
 
-    def assemble(self, inputs: Inputs) -> Dynamics:
+    def _elastic(self, inputs: Inputs) -> tuple[ElasticDynamics, Inherent, Storeys]:
         storeys = self.evaluate(inputs)
         geometric = self.geometric_stiffness(storeys, inputs.units)
         system = _system(storeys, geometric)
         damping = Inherent(self.damping, inputs, system, np.arange(1) if self.isolated else None)
         recorders = floor_recorders(system, self.roof)
-        elastic = ElasticDynamics(system, damping.ratios(), recorders, inputs.units)
+        return ElasticDynamics(system, damping.ratios(), recorders, inputs.units), damping, storeys
+
+    def assemble(self, inputs: Inputs) -> Dynamics:
+        elastic, damping, storeys = self._elastic(inputs)
         if not (any(self.rules) or self.devices()):
             return elastic
         model = self.mechanics(inputs, storeys=storeys)
-        return YieldingDynamics(elastic, model, damping, inputs, self.roof)
+        fast = YieldingDynamics(elastic, model, damping, inputs, self.roof)
+        return WithFallback(fast, self.on_newton, inputs, last_resort=True)
+
+    def on_newton(self, inputs: Inputs) -> Dynamics:
+        """The same time histories, by Newton's method."""
+        from seisfrag.mechanics.networks.dynamics import NewtonDynamics
+
+        model, (elastic, damping, _) = self.model(inputs), self._elastic(inputs)
+        parts = elastic, damping.matrix(), inputs.units, damping.lag()
+        newton = NewtonDynamics(model, model.network(), *parts)
+        newton.toppling_drift = np.inf
+        return newton
 
     def mechanics(
         self, inputs: Inputs, prefix: str = "", storeys: Storeys | None = None
