@@ -21,7 +21,7 @@ class RecordMeans:
         self._problem = problem
         shape = len(problem.evaluator.records), len(problem.levels)
         names = [name for name in problem.responses if not _OF_THE_STRUCTURE.fullmatch(name)]
-        if len(names) * shape[0] * shape[1] > _MOST_ROWS:
+        if len(names) * problem.runs_per_point > _MOST_ROWS:
             wanted = {*problem.setting.wanted, *problem.derived, *_MAIN}
             names = [name for name in names if name in wanted] or names[:1]
         self._sums = {name: np.zeros(shape) for name in names}
@@ -47,16 +47,22 @@ class RecordMeans:
         """Add the table."""
         problem = self._problem
         records = problem.evaluator.records
+        pairs = [
+            (record, slot)
+            for slot, level in enumerate(problem.levels)
+            for record in problem.records_at(level)
+        ]
+        met = tuple(np.transpose(pairs))
         for name, sums in self._sums.items():
             kind = int(name in problem.whole_at_collapse)
             with np.errstate(all="ignore"):
                 means = sums / self._weights[kind]
             findings.add(
                 "by_record",
-                level=[level for level in problem.levels for _ in records],
-                record=records * len(problem.levels),
+                level=[problem.levels[slot] for _, slot in pairs],
+                record=[records[record] for record, _ in pairs],
                 response=name,
-                mean=means.T.ravel().tolist(),
-                runs=self._counts[kind].T.ravel().tolist(),
-                collapsed=(self._counts[1] - self._counts[0]).T.ravel().tolist(),
+                mean=means[met].tolist(),
+                runs=self._counts[kind][met].tolist(),
+                collapsed=(self._counts[1] - self._counts[0])[met].tolist(),
             )

@@ -150,7 +150,7 @@ class AssumptionTest:
             self._demands[demand.text] = demand
             self._states.setdefault(demand.text, []).append(name)
         self._kept: dict[str, list[Floats]] = {text: [] for text in self._demands}
-        self._room = max(_VALUES_KEPT // problem.runs_per_point, 100)  # samples
+        self._room = max(_VALUES_KEPT // problem.cells_per_point, 100)  # samples
 
     def add(self, evaluation: Evaluation) -> None:
         """Take in some runs, while there is room."""
@@ -166,6 +166,7 @@ class AssumptionTest:
         """Warn of each demand that rejects the law."""
         for text, parts in self._kept.items():
             samples = [column[~np.isnan(column)] for column in np.concatenate(parts).T]
+            samples = [sample for sample in samples if len(sample)]  # a stripe skips other records
             tests = len(samples) * len(self._kept)
             fits = [fit_law(sample, self._law, tests) for sample in samples]
             if rejected := [fit for fit in fits if fit and not fit.accepted]:

@@ -59,7 +59,7 @@ class SeriesSystem:
         self._law = whole.alike(replace(problem, limit_states=self._conditions))
         self._origin: Floats | None = None
         # For each record and level, the weighted products of the parts' margins and of 1.
-        self._products = np.zeros((problem.runs_per_point, *[len(self._parts) + 1] * 2))
+        self._products = np.zeros((problem.cells_per_point, *[len(self._parts) + 1] * 2))
 
     def add(self, evaluation: Evaluation) -> None:
         """Take in some runs."""

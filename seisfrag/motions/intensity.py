@@ -65,7 +65,7 @@ class SetTarget(Block):
 class Stripe(Block):
     """A level with records of its own."""
 
-    level: _Level | None = None
+    level: Annotated[_Level, Field(lt=1e12)] | None = None
     """The intensity; by default that of `return_period` on the hazard curve."""
     return_period: Annotated[float, Field(gt=0, le=1e12, strict=True)] | None = None
     """In years; by default that of `level` on the hazard curve, if the study has one."""

@@ -140,7 +140,8 @@ def _nga_west2(columns: Columns, combine: Combine) -> Flatfile:
 def _esm(columns: Columns, combine: Combine) -> Flatfile:
     components = []
     for prefix in _ESM_SPECTRA.get(combine, ["u", "v"]):
-        spectral, peak = rf"{prefix}[ _]?t{_PERIOD}", f"{prefix}[ _]?pga"
+        start = prefix.replace("rot", "rot[ _]?") + "[ _]?"
+        spectral, peak = f"{start}t{_PERIOD}", f"{start}pga"
         ordinates = _ordinates(columns.sheet, spectral, peak, "cm/s2")
         # U_T90 is a duration.
         components.append({period: each for period, each in ordinates.items() if period != 90})
