@@ -81,6 +81,8 @@ class RecordSets:
         hazard: HazardCurve | None,
     ) -> tuple[list[Motion], tuple[RecordSet, ...]]:
         """The distinct motions, each under a name of its own, and the stripes, if there are any."""
+        if self._stripes and not intensity:  # no ground motion enters the analysis
+            return [], ()
         if not (self._stripes and intensity and gauge):
             return self._sources.once(("named", id(motions)), lambda: name_uniquely(motions)), ()
         key = "stripes", id(motions), id(intensity), gauge, hazard

@@ -70,6 +70,19 @@ def test_every_method_gives_each_stripe_its_probability(method):
     assert not [text for text in results.findings.warnings if "failed" in text]
 
 
+def test_tables_by_record_and_the_parts_of_a_maximum_skip_other_stripes_records():
+    storey = {"height": 3, "mass": 20, "stiffness": "4000 * k"}
+    study = {
+        **FRAGILE,
+        "variables": {"k": {"dist": "lognormal", "mean": 1, "cov": 0.1}},
+        "structure": {"type": "shear_building", "storeys": [storey, storey]},
+        "limit_states": {"fails": "max_drift >= 0.02"},
+    }
+    results = run_study({**study, "method": {"type": "pem"}})
+    assert column(results, "limit_states", "runs") == [4, 6, 2]
+    assert column(results, "by_record", "runs", response="max_drift") == [2] * 6
+
+
 def test_without_rescaling_a_record_has_its_own_scale_in_each_stripe():
     stripes = [
         {"level": level, "records": {"file": FILES[0], "scale": scale}}
