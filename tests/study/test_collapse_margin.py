@@ -11,6 +11,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.fragility.p695 import P695, acceptable_margin
 from seisfrag.results import digest
 from seisfrag.results.figures import collapse_margin
+from seisfrag.results.headline import headline
 from tests.collapse_cases import FAR_FIELD
 from tests.support import run_study
 
@@ -75,6 +76,7 @@ def test_an_oscillators_margin():
     scales = [one["capacity"] for one in run_study(alone).table("ida")]
     assert [one["scale_factor"] for one in records] == pytest.approx(scales, rel=0.02)
     assert "A group needs a mean ACMR of 1.90" in digest.answers(results)[0].footer
+    assert f"ratio is {row['acmr']:.2f}, against the 1.52 required" in headline(results)[0]
     assert [plot.name for plot in collapse_margin.draw(results)] == ["collapse_margin"]
 
 
