@@ -67,6 +67,21 @@ investigation_time = 1
 risk_investigation_time = 50
 {settings}
 """
+RISK_JOB = """[general]
+calculation_mode = scenario_risk
+structural_vulnerability_file = model.xml
+exposure_file = exposure.xml
+sites_csv = sites.csv
+gmfs_csv = motions.csv
+ignore_covs = {ignored}
+minimum_intensity = 1e-6
+"""
+# The shipped classes as they are; with so few levels that CoVs must be lowered; and with no CoVs.
+VULNERABILITIES = {
+    "classes": (),
+    "coarse": ("vulnerability={levels: [0.01, 0.3, 1, 20]}", "damage.factor_covs=[1, 1, 0.5, 0]"),
+    "certain": ("vulnerability.uncertainty=none",),
+}
 
 
 def study(measure, levels):
@@ -246,6 +261,53 @@ def check_demands(command, folder):
         yield f"pelicun, {part.split('_')[0]}", abs(theirs[component] / of_survivors - 1), 0.02
 
 
+def check_vulnerability(command, folder, *overrides):
+    """Whole risk jobs on the shipped classes, at levels between those of the model.
+
+    Sampled losses show that the beta law exists there, and their mean that it is the table's.
+    """
+    folder.mkdir()
+    path, options = ROOT / "studies" / "building_classes.yaml", [f"--set={o}" for o in overrides]
+    call(command, "run", path, "--out", folder, "--no-report", "--quiet", *options)
+    model = ("--format", "nrml-vulnerability", "--measure", "best", "--out", folder / "model.xml")
+    call(command, "export", folder / "results.h5", *model)
+    table = pd.read_csv(folder / "tables" / "vulnerability.csv")
+    functions = nrml.to_python(str(folder / "model.xml"))
+    assert len(functions) == table["case"].nunique()
+    assets = "".join(
+        f'<asset id="a{n}" taxonomy="{name}" number="1"><location lon="10" lat="45"/>'
+        '<costs><cost type="structural" value="1"/></costs></asset>'
+        for n, (_, name) in enumerate(functions)
+    )
+    costs = '<costTypes><costType name="structural" type="per_asset" unit="EUR"/></costTypes>'
+    exposure = re.sub("<asset .*</asset>", assets, EXPOSURE).replace("<costTypes/>", costs)
+    (folder / "exposure.xml").write_text(exposure)
+    (folder / "sites.csv").write_text("custom_site_id,lon,lat\ns,10,45\n")
+    levels, measures = np.geomspace(0.02, 6, REALISATIONS // 4), sorted({m for m, _ in functions})
+    motions = {"custom_site_id": "s", "eid": np.arange(len(levels))}
+    motions |= {f"gmv_{measure}": levels for measure in measures}
+    pd.DataFrame(motions).to_csv(folder / "motions.csv", index=False)
+    expected, errors = {}, {}
+    for n, (measure, name) in enumerate(functions):
+        own = table[(table["case"] == name) & (table["period"] == imt.from_string(measure).period)]
+        expected[f"a{n}"] = np.interp(levels, own["level"], own["mean_loss"], left=0).mean()
+        theirs = functions[measure, name]
+        mean, cov = (
+            np.interp(levels, theirs.imls, y, 0) for y in (theirs.mean_loss_ratios, theirs.covs)
+        )
+        errors[f"a{n}"] = np.linalg.norm(mean * cov) / len(levels)
+    for ignored in ("true", "false"):
+        (folder / "job.ini").write_text(RISK_JOB.format(ignored=ignored))
+        store = run_calc(str(folder / "job.ini")).datastore
+        ids, losses = store["assetcol/array"]["id"], store["avg_losses-rlzs/structural"][:, 0]
+        store.close()
+        ours, error = np.array([(expected[i.decode()], errors[i.decode()]) for i in ids]).T
+        if ignored == "true" or not error.any():
+            yield "risk job, mean losses", np.abs(losses / ours - 1).max(), 1e-4
+        else:
+            yield "sampled, in std errors", np.abs((losses - ours) / error).max(), 4
+
+
 def tell(label, checks):
     """Print the checks, and give the number that failed."""
     failures = 0
@@ -277,6 +339,8 @@ def main(command):
                 checks += check_pelicun(run, *demand)
             failures += tell(label, checks)
         failures += tell("demands", check_demands(command, Path(scratch) / "demands"))
+        for label, overrides in VULNERABILITIES.items():
+            failures += tell(label, check_vulnerability(command, Path(scratch) / label, *overrides))
     return 1 if failures else 0
 
 

@@ -184,6 +184,21 @@ def stripes(data: bytes, folder: Path) -> None:
         fit_command.main([saved(folder, "input", data), *limit], standalone_mode=False)
 
 
+def cases(data: bytes, folder: Path) -> None:
+    structure = {
+        "type": "stick",
+        "capacity": [["dy", 0.2], [1, 0.3]],
+        "hysteresis": {"type": "clough"},
+    }
+    table = {"file": saved(folder, "input", data)}
+    seisfrag.load({"variables": {"dy": 0.01}, "structure": structure, "cases": table})
+
+
+def capacity(data: bytes, folder: Path) -> None:
+    curve = {"capacity": saved(folder, "input", data), "hysteresis": {"type": "pinching4"}}
+    seisfrag.load({"structure": {"type": "stick", **curve}})
+
+
 def pushover(data: bytes, folder: Path) -> None:
     factors = {"participation": 1.3, "mass_ratio": 0.8, "weight": 5000}
     demand = {"type": "ec8", "spectrum": 1, "ground": "A", "ag": 0.2}
@@ -297,6 +312,11 @@ def targets() -> dict[Target, list[bytes]]:
         study: studies,
         toml: [TOML],
         hazard: HAZARDS,
+        cases: [
+            b'taxonomy,dy,structure.capacity\nA/1,0.02,\n007,1/50,"[[dy, 0.1], [0.3, 0.2]]"\n',
+            b"Classes\nname;dy;structure.shape\nA;0,02;frame\n#2;0,03;null\nSource: none\n",
+        ],
+        capacity: [b"Sd [mm],Sa [g]\n0,0\n5,0.1\n20,0.2\n90,0.19\n"],
         stripes: TABLES[:2] + FITS,
         pushover: [
             b"Step,Displacement (m),Base shear (kN)\n0,0,0\n1,0.02,400\n2,0.1,520\n3,0.2,500\n",

@@ -78,7 +78,8 @@ class Assessment:
         fits, remarks = fit_curves(self.fragility, self.problem, method, findings, runs, intensity)
         curves = self._curves(fits, other.gauge, drawn=False) if fits else Findings()
         warnings = [
-            f"in {spell(other.gauge)}, {text}" for text in remarks.warnings + curves.warnings
+            f"{text} This is in {spell(other.gauge)}."
+            for text in remarks.warnings + curves.warnings
         ]
         return Findings(curves.tables, warnings=warnings)
 

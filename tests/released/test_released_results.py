@@ -18,8 +18,9 @@ def test_it_opens_whole(folder):
     assert results.tables == list(summary["tables"])
     for name, rows in summary["tables"].items():
         assert [{column: row[column] for column in rows[0]} for row in results.table(name)] == rows
-    drifts, levels = results.runs("mc")["max_drift"], results.runs("mc").column("level")
-    (row,) = results.table("responses", method="mc", response="max_drift", level=0.2)
+    row = results.table("responses", method="mc", response="max_drift", level=0.2)[-1]
+    runs = results.runs("mc", row["case"])
+    drifts, levels = runs["max_drift"], runs.column("level")
     assert drifts[levels == 0.2].mean() == pytest.approx(row["mean"])
 
 

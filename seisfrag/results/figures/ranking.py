@@ -12,6 +12,7 @@ from seisfrag.results.standings import Standing, standings
 
 ACROSS_CASES = True
 _MOST_PANELS, _MOST_NAMED, _LONGEST_NAME = 4, 24, 26
+_MOST_DRAWN = 100
 _AXES = {"annual_rate": "annual rate", "pf": "probability"}
 
 
@@ -47,6 +48,7 @@ def draw(results: Results) -> Iterator[Plot]:
         axes.tick_params(labelleft=axes is panels[0])
     panels[0].set_ylabel("" if named else "rank")
     caption = f"The safest under ‘{found.governing}’ is at the top. " * of_cases
+    caption += f"{_MOST_DRAWN} evenly spaced ranks are drawn. " * (len(order) > _MOST_DRAWN)
     if any(standing.high is not None for state in states for standing in entries[state]):
         caption += "Bars are confidence intervals, of 90% unless the study sets another. "
     if found.quantity == "pf" and (level := entries[found.governing][0].row["level"]):
@@ -63,6 +65,8 @@ def _draw_panel(
     axes: Axes, results: Results, order: list[Source], own: dict[Source, Standing]
 ) -> None:
     drawn = [(place, own[source]) for place, source in enumerate(order, start=1) if source in own]
+    if len(drawn) > _MOST_DRAWN:
+        drawn = [drawn[n] for n in np.linspace(0, len(drawn) - 1, _MOST_DRAWN).round().astype(int)]
     places = [place for place, _ in drawn]
     value, low, high = (
         np.array([(s.value, s.low, s.high) for _, s in drawn], float).reshape(-1, 3).T
