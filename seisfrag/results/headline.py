@@ -66,7 +66,9 @@ def assumptions(results: Results) -> list[str]:
     runs, collapsed, failed = (
         sum(row.get(name) or 0 for row in methods) for name in ("runs", "collapsed", "failed")
     )
-    records = {row["record"] for row in results.table("records") if row["format"] != "process"}
+    filed = [row for row in results.table("records") if row["format"] != "process"]
+    # A record that is listed at several scales is one record.
+    records = {(row.get("sha256") or row["record"], row.get("component")) for row in filed}
     random = dict.fromkeys(row["variable"] for row in results.table("variables") if row.get("std"))
     basis = f"The study made {_counted(runs, 'run')}"
     basis += f" on {_counted(len(records), 'record')}" * bool(records)

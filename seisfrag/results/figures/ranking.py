@@ -41,11 +41,12 @@ def draw(results: Results) -> Iterator[Plot]:
         own = {_source(standing): standing for standing in entries[state]}
         _draw_panel(axes, results, order, own)
         axes.set(title=state[:_LONGEST_NAME], ylim=(len(order) + 0.6, 0.4))
-        axes.set_xlabel(_AXES.get(found.quantity) or f"median {order[0].intensity_label(results)}")
         if named:
             names = [(s.case if of_cases else s.method)[:_LONGEST_NAME] for s in order]
             axes.set_yticks(range(1, len(order) + 1), names)
         axes.tick_params(labelleft=axes is panels[0])
+    label = _AXES.get(found.quantity) or f"median {order[0].intensity_label(results)}"
+    figure.supxlabel(label, fontsize="medium")
     panels[0].set_ylabel("" if named else "rank")
     caption = f"The safest under ‘{found.governing}’ is at the top. " * of_cases
     caption += f"{_MOST_DRAWN} evenly spaced ranks are drawn. " * (len(order) > _MOST_DRAWN)
