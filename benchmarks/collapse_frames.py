@@ -1,10 +1,8 @@
 """The two shipped collapse frames against OpenSeesPy, and the cost of a whole P-695 evaluation.
 
-Both are shaken by El Centro times three, in steps of 0.005 s. OpenSeesPy's settings, its handler of
-constraints included, are tuned on the record's strong start.
+Both are shaken by El Centro times three, in steps of 0.005 s. OpenSeesPy's settings are tuned
+on the record's strong start.
 """
-
-import contextlib
 
 import harness
 import numpy as np
@@ -28,18 +26,12 @@ def shipped(name):
 
 def quickest_peer(frame, hinges):
     """Its peaks, and the cost of a step."""
-    weight, costs = GRAVITY * sum(storey["mass"] for storey in frame["storeys"]), {}
 
-    def run(handler, settings, points=None):
-        return opensees.Model(frame, hinges, handler).shake(GROUND[:points], DT, SUBSTEPS, settings)
+    def run(settings, points=None):
+        return opensees.Model(frame, hinges).shake(GROUND[:points], DT, SUBSTEPS, settings)
 
-    for handler in opensees.HANDLERS:
-        with contextlib.suppress(peer.Abandoned):
-            best = peer.at_its_best(lambda s, h=handler: run(h, s, TRIAL_POINTS), weight)
-            costs[handler, best] = run(handler, best, TRIAL_POINTS)[1]
-    handler, best = min(costs, key=costs.get)
-    print(f"  and with {handler[0]} constraints")
-    return run(handler, best)
+    weight = GRAVITY * sum(storey["mass"] for storey in frame["storeys"])
+    return run(peer.at_its_best(lambda settings: run(settings, TRIAL_POINTS), weight))
 
 
 def measure(name, samples, target=None):

@@ -16,14 +16,13 @@ import numpy as np
 import openseespy.opensees as ops
 
 STIFF = 100  # on the beams' area, so that a floor moves as one
-HANDLERS = ("Transformation",), ("Penalty", 1e11, 1e11)  # of constraints; Joint2D takes no other
 _BACKBONE = ("precapping", "postcapping", "ultimate", "yield_moment", "capping_ratio", "residual")
 
 
 class Model:
     """The frame in OpenSees, standing under gravity."""
 
-    def __init__(self, frame, hinges, handler=HANDLERS[0]):
+    def __init__(self, frame, hinges):
         ops.wipe()
         ops.logFile(os.devnull, "-noEcho")
         ops.model("basic", "-ndm", 2, "-ndf", 3)
@@ -31,7 +30,7 @@ class Model:
         ops.timeSeries("Linear", 1)
         ops.pattern("Plain", 1, 1)
         self._frame, self._tags, self._members, self._stubs = frame, itertools.count(2), [], []
-        self._sprung, self._handler = set(), handler
+        self._sprung = set()
         self._hinges = {(row["member"], row["node"], row["direction"]): row for row in hinges}
         self.heights = np.array([storey["height"] for storey in frame["storeys"]], float)
         self.masses = np.array([storey["mass"] for storey in frame["storeys"]])
@@ -50,7 +49,7 @@ class Model:
             tag = next(self._tags)
             ops.uniaxialMaterial("Elastic", tag, stiffness)
             ops.element("zeroLength", tag, lower, upper, "-mat", tag, "-dir", 1)
-        self._set_up(("LoadControl", 1.0), "Static", HANDLERS[0])
+        self._set_up(("LoadControl", 1.0), "Static")
         if ops.analyze(1):
             raise RuntimeError("the frame does not carry its gravity load")
         ops.loadConst("-time", 0.0)
@@ -168,9 +167,9 @@ class Model:
         return tag
 
     @staticmethod
-    def _set_up(integrator, kind, handler):
+    def _set_up(integrator, kind):
         ops.wipeAnalysis()
-        ops.constraints(*handler)
+        ops.constraints("Transformation")  # Joint2D cannot have Plain ones
         ops.numberer("RCM")
         ops.system("BandGeneral")
         ops.test("NormDispIncr", 1e-6, 100)
@@ -193,7 +192,7 @@ class Model:
         ops.timeSeries("Path", series, "-dt", dt, "-values", *acceleration)
         ops.pattern("UniformExcitation", series, 1, "-accel", series)
         self._damp()
-        self._set_up(("Newmark", 0.5, 0.25), "Transient", self._handler)
+        self._set_up(("Newmark", 0.5, 0.25), "Transient")
         steps = (len(acceleration) - 1) * substeps
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "floors"
