@@ -30,8 +30,11 @@ def quickest_peer(frame, hinges):
     def run(settings, points=None):
         return opensees.Model(frame, hinges).shake(GROUND[:points], DT, SUBSTEPS, settings)
 
+    # A step that is rescued leaves wrong peaks in this model, so steps are given many iterations.
     weight = GRAVITY * sum(storey["mass"] for storey in frame["storeys"])
-    return run(peer.at_its_best(lambda settings: run(settings, TRIAL_POINTS), weight))
+    return run(
+        peer.at_its_best(lambda settings: run(settings, TRIAL_POINTS), weight, iterations=500)
+    )
 
 
 def measure(name, samples, target=None):

@@ -10,7 +10,6 @@ import openseespy.opensees as ops
 ALGORITHMS = [("ModifiedNewton", "-factoronce"), ("ModifiedNewton",), ("KrylovNewton",)]
 SYSTEMS = ["BandSPD", "BandGeneral", "FullGeneral"]  # SparseSYM can crash the process
 SAME = 1e-3  # between the peaks of careful settings and of quicker ones
-_MOST_ITERATIONS = 25
 _RESCUES = [("Newton",), ("KrylovNewton",), ("NewtonLineSearch",), ("ModifiedNewton", "-initial")]
 
 
@@ -24,6 +23,7 @@ class Settings:
     algorithm: tuple = ("Newton",)
     system: str = "ProfileSPD"
     patience: float = np.inf  # s
+    iterations: int = 25  # before a step is rescued
 
     def __call__(self, steps, dt):
         """Take the steps of a transient analysis, in one call unless one of them fails."""
@@ -31,7 +31,7 @@ class Settings:
         ops.system(self.system)
         start, begun = time.process_time(), ops.getTime()
         while left := steps - round((ops.getTime() - begun) / dt):
-            ops.test("NormUnbalance", self.unbalance, _MOST_ITERATIONS)
+            ops.test("NormUnbalance", self.unbalance, self.iterations)
             ops.algorithm(*self.algorithm)
             if ops.analyze(left, dt):
                 if time.process_time() - start > self.patience:
@@ -47,13 +47,13 @@ class Settings:
         raise Abandoned
 
 
-def at_its_best(run, weight):
+def at_its_best(run, weight, **start_from):
     """The quickest settings for ``run(settings)``, which gives some peaks and a cost.
 
     It tries algorithms, then looser tolerances, then systems, and keeps whatever is quicker.
     ``weight``, the structure's, sets the scale of the tolerances.
     """
-    best, start = Settings(1e-6 * weight), time.process_time()
+    best, start = Settings(1e-6 * weight, **start_from), time.process_time()
     wanted, least = run(best)
     patience = time.process_time() - start
     changes = [{"algorithm": algorithm} for algorithm in ALGORITHMS]
