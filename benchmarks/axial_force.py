@@ -11,9 +11,11 @@ FOLDER = harness.ROOT / "studies"
 STUDY = read_yaml((FOLDER / "vargas_2013_frame.yaml").read_text("utf-8"))[0]
 
 
-def main(samples=4, rounds=3):
+def compare(hinges, samples, rounds):
+    print(f"{hinges} hinges")
     patterns = STUDY["cases"]["static"]["records"]
     study = {key: STUDY[key] for key in ("variables", "structure", "intensity")}
+    study["structure"] = study["structure"] | {"hinges": hinges}
     study["records"] = sorted(str(path) for pattern in patterns for path in FOLDER.glob(pattern))
     study["method"] = {"type": "mc", "samples": samples, "seed": 1}
     times, collapses = {"gravity": [], "varying": []}, {}
@@ -32,4 +34,5 @@ def main(samples=4, rounds=3):
 
 
 if __name__ == "__main__":
-    main()
+    compare("bilinear", 4, 3)
+    compare("takeda", 1, 2)

@@ -1,5 +1,7 @@
 """Hinges that follow their axial force through a history, against statics and on both solvers."""
 
+import json
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
@@ -7,7 +9,7 @@ from scipy.optimize import brentq
 import seisfrag
 from seisfrag.base.errors import InputError
 from tests.buildings import STRONG_PART, box, perimeter, responses
-from tests.support import run_study
+from tests.support import cli, run_study
 
 DIAGRAM = [[-300, 0], [500, 210], [1500, 0]]
 VARYING = {"type": "time_history", "axial_force": "varying"}
@@ -135,3 +137,10 @@ def test_without_a_diagram_the_key_is_warned_of():
 def test_a_diagram_that_cannot_be_followed_is_refused(frame, words):
     with pytest.raises(InputError, match=words):
         seisfrag.load({"structure": frame, "analysis": VARYING, "records": [STRONG_PART]})
+
+
+def test_a_script_for_opensees_is_not_written_with_constant_strengths_instead(tmp_path):
+    study = {"structure": portal(), "analysis": VARYING, "records": [STRONG_PART]}
+    (tmp_path / "a.yaml").write_text(json.dumps(study))
+    done = cli("export", tmp_path / "a.yaml", "--format", "opensees", "--out", tmp_path / "a.py")
+    assert (done.exit_code, "follow their axial force" in done.stderr) == (2, True)

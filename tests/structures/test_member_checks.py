@@ -215,6 +215,16 @@ def test_the_report_lists_the_ten_worst_members(tmp_path):
     assert "10 worst of the 20 rows" in (tmp_path / "report.html").read_text("utf-8")
 
 
+def test_random_vibration_refuses_what_it_cannot_check():
+    study = {
+        "structure": column(yield_moment=240, shear_strength=100),
+        "records": [{"synthetic": "white_noise", "s0": 0.01, "duration": 5, "dt": 0.02}],
+        "limit_states": {"sways": "max_drift >= 0.02"},
+    }
+    with pytest.raises(InputError, match="cannot check its members in shear"):
+        seisfrag.load(study | {"method": {"type": "rvt"}})
+
+
 @pytest.mark.parametrize(
     ("frame", "words"),
     [

@@ -103,11 +103,11 @@ class MemberChecks:
         sizes = np.abs(forces).max(axis=1).reshape(*shape, LISTED)
         compression = (forces if earlier is None else np.hstack([earlier, forces]))[..., 4::LISTED]
         members, ends = frame.model.places.T
-        turned, left = np.zeros((*shape, 2, 2)), np.full((*shape, 2, 2), np.inf)
+        turned, left = np.zeros((*shape, 4)), np.full((*shape, 4), np.inf)
+        own = np.s_[:, members[:, None], 2 * ends[:, None] + [0, 1]]  # both ways at each end
         capacities = frame.hinges.strengths.rotations[samples, : len(members)]
-        turned[:, members, ends] = furthest
-        left[:, members, ends] = capacities - used[..., None] * [1, -1]
-        turned, left = turned.reshape(*shape, 4), left.reshape(*shape, 4)
+        turned[own] = furthest
+        left[own] = capacities - used[..., None] * [1, -1]
         ratios = turned / left
         worst = ratios == ratios.max(axis=2, keepdims=True)
         capacity, shear = np.where(worst, left, np.inf).min(axis=2), sizes[..., :2].max(axis=2)
