@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Annotated, Literal, Self
+from functools import partial
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
@@ -19,7 +20,6 @@ from seisfrag.components.frame_parts import (
     AnyHinges,
     AnyJoints,
     AnyNode,
-    FrameStorey,
     Hinges,
     Joints,
     Member,
@@ -50,6 +50,7 @@ from seisfrag.mechanics.networks.layout import Layout
 from seisfrag.mechanics.networks.model import Model
 from seisfrag.mechanics.pushing import Loading, Pushable, Pushed, Stop
 from seisfrag.mechanics.recorders import damage_units, floor_kinds, response_units
+from seisfrag.structures.common.panel_laws import GridStorey, PanelledModel
 from seisfrag.structures.common.roles import Modelled, Planar
 from seisfrag.structures.common.structure import Vibrating
 
@@ -71,7 +72,7 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
     """Cross-sections, by name. One without a `type` is `plain`."""
     bays: tuple[Positive, ...] = ()
     """Grid: the width of each bay from the left, length."""
-    storeys: tuple[FrameStorey, ...] = ()
+    storeys: tuple[GridStorey, ...] = ()
     """Grid: the storeys, from the ground up."""
     nodes: dict[Text, AnyNode] = Field(default_factory=dict)
     """General form: the joints, by name."""
@@ -163,7 +164,7 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
                         f"Give one name for all, or {wanted} names.",
                         ("storeys", index, kind),
                     )
-            lists = {("column_load",): storey.column_load, ("doubler",): storey.doubler}
+            lists = {(key,): getattr(storey, key) for key in ("column_load", "doubler", "panels")}
             spliced = {("splice", "column"): storey.splice.column} if storey.splice else {}
             for key, values in (*lists.items(), *spliced.items()):
                 if len(values) not in (0, 1, lines := len(self.bays) + 1):
@@ -183,13 +184,18 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
                 mend = "Set 'joints: panel_zone', or remove it."
                 cause = f"{kind} joints have no panel for a 'doubler' to thicken"
                 raise refusal(cause, mend, ("storeys", index, "doubler"))
+            if storey.panels and (kind != "panel_zone" or storey.doubler):
+                cause = "'panels' is the whole law of a panel zone"
+                mend = "Remove 'doubler'." if storey.doubler else "Set 'joints: panel_zone'."
+                raise refusal(cause, mend, ("storeys", index, "panels"))
             tops = storey.splice.column if storey.splice else storey.column
-            for name in tops if kind == "panel_zone" else ():
+            for name in tops if kind == "panel_zone" and not storey.panels else ():
                 if self.sections[name].type != "steel":
                     raise refusal(
                         f"a panel zone is made of its column's web and flanges, and section {name} "
                         "has none",
-                        "Give it 'type: steel' and its plates, or use 'joints: rigid'.",
+                        "Give it 'type: steel' and its plates, give the storey 'panels', or use "
+                        "'joints: rigid'.",
                         ("storeys", index, *(("splice",) if storey.splice else ()), "column"),
                     )
             for name in (*tops, *storey.beam) if kind != "centreline" else ():
@@ -338,9 +344,11 @@ class Frame(Vibrating, Pushable, Modelled, Planar):
         skeleton = with_inertias(skeleton, self.nodes, inputs) if turning else skeleton
         parts = skeleton, self.sections, self.hinges, self.bars, self.walls
         asked, compression = (inputs, self._options, self.shear_failure == "collapse"), None
+        typed = any(storey.panels for storey in self.storeys)
+        model: Any = partial(PanelledModel, self.storeys) if typed else FrameModel
         if any(section.stiffened_by_gravity for section in self.sections.values()):
-            compression = self._solver_of(FrameModel(*parts, False, *asked)).compression
-        return FrameModel(*parts, self.p_delta, *asked, compression)
+            compression = self._solver_of(model(*parts, False, *asked)).compression
+        return model(*parts, self.p_delta, *asked, compression)
 
     @property
     def _needs_newton(self) -> bool:

@@ -49,6 +49,19 @@ def describe_exit(status: int) -> str:
     return f"exited with status {status}"
 
 
+def kill_group(process: "subprocess.Popen[bytes]") -> None:
+    """End a process that began a session, and any that it started."""
+    with contextlib.suppress(OSError):
+        if sys.platform == "win32":
+            if process.poll() is None:  # Windows cannot signal a group, but can follow a tree
+                tree = ["taskkill", "/F", "/T", "/PID", str(process.pid)]
+                with contextlib.suppress(OSError):
+                    subprocess.run(tree, capture_output=True, check=False)
+            process.kill()
+        else:
+            os.killpg(process.pid, signal.SIGKILL)
+
+
 def _find_python(interpreter: str | None) -> str:
     if interpreter is None:
         return sys.executable
@@ -123,15 +136,7 @@ class Worker:
 
     def kill(self) -> None:
         """End the process, and any that it started."""
-        with contextlib.suppress(OSError):
-            if sys.platform == "win32":
-                if self.alive:  # Windows cannot signal a group, but can follow a tree
-                    tree = ["taskkill", "/F", "/T", "/PID", str(self._process.pid)]
-                    with contextlib.suppress(OSError):
-                        subprocess.run(tree, capture_output=True, check=False)
-                self._process.kill()
-            else:
-                os.killpg(self._process.pid, signal.SIGKILL)
+        kill_group(self._process)
 
     def close(self) -> None:
         """End it, and remove its folder."""

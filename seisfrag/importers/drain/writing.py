@@ -1,11 +1,7 @@
 """A deck as the text of a study."""
 
-import json
-import textwrap
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from pydantic import ValidationError
 
@@ -18,9 +14,8 @@ from seisfrag.importers.drain.deck import Deck, Push, Remark, Shake
 from seisfrag.importers.drain.frame import Mapping, frame_of
 from seisfrag.importers.drain.reading import read_deck
 from seisfrag.importers.drain.record import find_record, overall_scale, read_record, time_step
+from seisfrag.importers.spelling import block, comment, flow, head
 from seisfrag.structures.frame import Frame
-
-_WIDTH = 100
 
 
 @dataclass(frozen=True)
@@ -52,13 +47,11 @@ def import_deck(path: Path, units: Units, record_name: str, partial: bool = Fals
     except InputError as error:
         raise error.in_file(str(path)) from None
     lines = [
-        *_comment(f"Imported from the DRAIN-2DX deck {path.name}."),
-        *(line for remark in remarks for line in _comment(spell_remark(remark))),
-        f"title: {json.dumps(_printable(deck.title or path.stem), ensure_ascii=False)}",
-        f"units: {{force: {units.force}, length: {units.length}}}",
-        "",
+        *comment(f"Imported from the DRAIN-2DX deck {path.name}."),
+        *(line for remark in remarks for line in comment(spell_remark(remark))),
+        *head(deck.title or path.stem, units),
         "structure:",
-        *_block(frame),
+        *block(frame),
         "",
         *analysis,
     ]
@@ -91,7 +84,7 @@ def _analysis(
         if other not in (shake, push):
             deck.unsupported(other.line, "a further analysis: a study holds one")
     if push:
-        return [f"analysis: {_flow(_pushover(deck, frame['floors']))}"], ""
+        return [f"analysis: {flow(_pushover(deck, frame['floors']))}"], ""
     if shake is None:
         return [f"analysis: {{type: {'modal' if deck.masses else 'pushover'}}}"], ""
     unit, file = f"{units.length}/s2", find_record(shake, folder)
@@ -105,7 +98,7 @@ def _analysis(
     ground = ground if overall_scale(shake) > 0 else -ground
     deck.note(shake.record.line, f"the values of {file.name} are copied to {record_name}")
     text = "".join(f"{point * dt:.10g} {value:.10g}\n" for point, value in enumerate(ground))
-    return ["records:", f"  - {_flow(entry)}", f"analysis: {_flow(history)}"], text
+    return ["records:", f"  - {flow(entry)}", f"analysis: {flow(history)}"], text
 
 
 def _without_record(deck: Deck, shake: Shake, entry: Mapping, history: Mapping) -> list[str]:
@@ -121,8 +114,8 @@ def _without_record(deck: Deck, shake: Shake, entry: Mapping, history: Mapping) 
         "",
         "# For the time history, put the record beside this file and replace the line above by:",
         "# records:",
-        f"#   - {_flow(entry)}",
-        f"# analysis: {_flow(history)}",
+        f"#   - {flow(entry)}",
+        f"# analysis: {flow(history)}",
     ]
 
 
@@ -141,34 +134,3 @@ def _pushover(deck: Deck, floors: list[list[int]]) -> Mapping:
     elif push.target:
         deck.unsupported(push.line, "control by a node that is not on the roof")
     return analysis | ({"direction": "negative"} if way < 0 else {})
-
-
-def _block(frame: Mapping) -> Iterator[str]:
-    """One line for each section, node, support, floor, member and bar."""
-    for key, value in frame.items():
-        if isinstance(value, list):
-            yield f"  {key}:"
-            yield from (f"    - {_flow(entry)}" for entry in value)
-        elif key in ("sections", "nodes", "supports"):
-            yield f"  {key}:"
-            yield from (f"    {name}: {_flow(entry)}" for name, entry in value.items())
-        else:
-            yield f"  {key}: {_flow(value)}"
-
-
-def _flow(value: Any) -> str:
-    if isinstance(value, dict):
-        return f"{{{', '.join(f'{key}: {_flow(entry)}' for key, entry in value.items())}}}"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_flow, value))}]"
-    if isinstance(value, str):
-        return value if value.replace("/", "_").isidentifier() else json.dumps(value)
-    return str(value).lower() if isinstance(value, int) else f"{value + 0.0:.12g}"
-
-
-def _printable(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
-def _comment(text: str) -> list[str]:
-    return textwrap.wrap(_printable(text), _WIDTH, initial_indent="# ", subsequent_indent="#   ")

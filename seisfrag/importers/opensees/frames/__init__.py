@@ -1,0 +1,1 @@
+"""Recognising a plane frame among nodes, ties, elements and springs."""

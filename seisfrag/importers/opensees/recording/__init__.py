@@ -1,0 +1,1 @@
+"""Running a script without OpenSees, to record the model that it builds."""
