@@ -174,9 +174,9 @@ def _note_dropped(linear: Linear, way: int) -> None:
     for tie in model.ties if model.chained or model.handler == "Transformation" else ():
         if any((tie.leader, way) in followers for way in tie.freedoms):
             model.remarks.note(
-                "An equalDOF leads from a node that is itself tied. The chain is followed here. The "
-                "Transformation handler, the default of eigen, does not follow it, and so can give "
-                "other periods.",
+                "An equalDOF leads from a node that is itself tied. The chain is followed here. "
+                "The Transformation handler, the default of eigen, does not follow it, and so can "
+                "give other periods.",
                 tie.place,
             )
 
@@ -200,14 +200,10 @@ def _compare_with_opensees(model: RawModel, period: float) -> None:
         model.remarks.note("OpenSeesPy is installed, but found no periods for the recorded model.")
         return
     nearest = min(found, key=lambda each: abs(each - period))
-    doubt = (
-        ""
-        if abs(nearest / period - 1) <= 0.02
-        else f" That is not the {period:.4g} s found here: compare a pushover before relying on this study."
-    )
-    model.remarks.note(
-        f"In OpenSeesPy, the recorded model's first period is {nearest:.4g} s.{doubt}"
-    )
+    text = f"In OpenSeesPy, the recorded model's first period is {nearest:.4g} s."
+    if abs(nearest / period - 1) > 0.02:
+        text += f" That is not the {period:.4g} s found here: compare a pushover too."
+    model.remarks.note(text)
 
 
 def _own_analyses(model: RawModel, found: Recognised, units: Units) -> Iterator[str]:

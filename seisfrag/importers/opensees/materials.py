@@ -292,7 +292,7 @@ def _imk(
     wear: Sequence[float],
     **keys: float,
 ) -> Law:
-    """Each side is as IMKBilin takes it. ``wear`` has the four Λ, the four c, and D of each side."""
+    """Each side is as IMKBilin takes it. ``wear`` has four Λ, four c, and each side's D."""
     _require(tuple(wear[8:]) == (1, 1), "with D other than 1")
     names = "precapping", "postcapping", "ultimate", "yield_force", "capping_ratio", "residual"
     pairs = {name: (abs(one), abs(other)) for name, one, other in zip(names, *sides, strict=True)}

@@ -174,7 +174,7 @@ def _heights(own: Floats, given: Sequence[float], linear: Linear) -> Floats | No
         if rises or len(own) == 1:
             return own if rises else None
         raise InputError(
-            f"the nodes of this stick of {len(own)} storeys do not rise, so its drifts have no heights",
+            f"the nodes of this stick do not rise, so its {len(own)} storeys have no heights",
             "Give them from the ground up, or one for all, as in --heights 4,3,3.",
         )
     if len(given) not in (1, len(own)):

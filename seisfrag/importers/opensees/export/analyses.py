@@ -50,6 +50,9 @@ def write_histories(
         mend = "Give levels instead, as with --set 'intensity={measure: sa, levels: [0.5, 1]}'."
         key = ("intensity", "search")
         raise InputError("a search cannot be written for OpenSees", mend, key=key)
+    if options.axial_force == "varying" and structure.has_diagrams:
+        cause = "hinges that follow a P–M diagram cannot be written for OpenSees"
+        raise InputError(cause, "Set it to gravity.", key=("analysis", "axial_force"))
     dynamics = structure.assemble(mean)
     integrator = options.integrator if options.integrator in NEWMARK_BETA else None
     longest = float(dynamics.longest_step(integrator or "average_acceleration")[0])

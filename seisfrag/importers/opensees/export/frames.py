@@ -35,6 +35,11 @@ def write_frame(frame: Frame, mean: Inputs, script: Script, pushed: bool) -> Non
         raise InputError("rotary inertia cannot be written for OpenSees", key=key)
     if frame.checks_members:
         script.note("The script does not check members against their 'shear_strength'.")
+    for name in (name for name, node in frame.nodes.items() if node.inertia):
+        cause, key = "rotary inertia cannot be written for OpenSees", ("nodes", name, "inertia")
+        raise InputError(cause, "Leave it out.", key=("structure", *key))
+    if frame.shear_failure == "collapse" and any(s.shear_strength for s in frame.sections.values()):
+        script.note("Seisfrag ends a run where a member reaches its shear strength.")
     _Writer(frame, mean, script).write(pushed)
 
 

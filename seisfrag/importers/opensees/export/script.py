@@ -30,7 +30,7 @@ class Script:
         else:
             self.tables += [*comment(about), *wrapped(line)]
 
-    def table(self, name: str, rows: Mapping[str, Any], about: Iterable[str]) -> None:
+    def table(self, name: str, rows: Mapping[Any, Any], about: Iterable[str]) -> None:
         """Add a dictionary with a line for each entry."""
         self.tables += ["", *(line for text in about for line in comment(text)), f"{name} = {{"]
         for key, row in rows.items():

@@ -1,10 +1,13 @@
 """An oscillator or a shear building as the tables and the ``build`` of a script."""
 
 import numpy as np
+from scipy.linalg import eigvalsh
 
 from seisfrag.base.quantities import Inputs, Quantity
-from seisfrag.importers.opensees.export.materials import Materials, legend
-from seisfrag.importers.opensees.export.script import Script, literal
+from seisfrag.components.damping import Rayleigh
+from seisfrag.importers.opensees.export.materials import Material, Materials, legend
+from seisfrag.importers.opensees.export.script import Script, comment, literal
+from seisfrag.mechanics.damping import Inherent
 from seisfrag.structures.common.storeyed import Storeyed
 
 
@@ -43,15 +46,74 @@ def write_stick(stick: Storeyed, mean: Inputs, script: Script) -> None:
         ]
     if any(stick.rules):
         script.note("Seisfrag also ends a run, as a collapse, once a storey has no strength left.")
-    _damping(stick, mean, script)
+    _dampers(stick, materials, script)
+    (_isolated_damping if stick.isolated else _damping)(stick, mean, script)
+
+
+def _dampers(stick: Storeyed, materials: Materials, script: Script) -> None:
+    dampers: dict[int, list[Material]] = {}
+    for storey, own in enumerate(stick.storey_dampers, start=1):
+        for damper in own:
+            law = materials.number(damper.coefficient), materials.number(damper.exponent)
+            braced = damper.stiffness and (
+                "ViscousDamper",
+                materials.number(damper.stiffness),
+                *law,
+            )
+            dampers.setdefault(storey, []).append(braced or ("Viscous", *law))
+    if dampers:
+        kinds = legend((law for own in dampers.values() for law in own), script)
+        script.table("DAMPERS", dampers, ["Those of each storey, by its number.", *kinds])
+        script.build += [
+            "for storey, laws in DAMPERS.items():",
+            "    for law in laws:",
+            "        spring(nodes[storey - 1], nodes[storey], law, damped=False)",
+        ]
 
 
 def _damping(stick: Storeyed, mean: Inputs, script: Script) -> None:
     damping, frequencies = stick.damping, stick.linear_system(mean).modes.frequencies
     if not isinstance(damping, Quantity):
         on_mass, on_stiffness = (float(a[0]) for a in damping.coefficients(mean, frequencies))
-        script.call("ops.rayleigh", on_mass, 0.0, on_stiffness, 0.0)
+        script.call("ops.rayleigh", on_mass, *_betas(damping, on_stiffness, script))
         return
     ratio = literal(float(damping.evaluate(mean)[0]))
     script.full_system = True
     script.build.append(f"ops.modalDamping(*[{ratio} for w in frequencies(len(floors))])")
+
+
+def _betas(damping: Rayleigh, on_stiffness: float, script: Script) -> tuple[float, float, float]:
+    """betaK, betaKinit and betaKcomm."""
+    if damping.basis == "initial":
+        return 0.0, on_stiffness, 0.0
+    script.note(
+        "On a falling branch, tangent damping is negative in OpenSees and zero in seisfrag."
+    )
+    return 0.0, 0.0, on_stiffness
+
+
+def _isolated_damping(stick: Storeyed, mean: Inputs, script: Script) -> None:
+    damping, system = stick.damping, stick.linear_system(mean)
+    script.build += comment(
+        "Damping is that of the building above the isolator, fixed at floor 1. Damping to the "
+        "ground would brake the isolated motion (Ryan and Polanco, 2008).",
+        96,
+    )
+    if isinstance(damping, Quantity):
+        dashpots = -np.triu(Inherent(damping, mean, system, np.arange(1)).matrix()[0], 1)
+    else:
+        above = eigvalsh(system.stiffness[0, 1:, 1:], system.mass[0, 1:, 1:])
+        on_mass, on_stiffness = damping.coefficients(mean, np.sqrt(above)[None])
+        dashpots = np.zeros_like(system.mass[0])
+        dashpots[0, 1:] = on_mass * system.mass[0].diagonal()[1:]
+        betas = literal(_betas(damping, float(on_stiffness[0]), script))
+        script.build += [
+            "above = [tag for tag in ops.getEleTags() if nodes[0] not in ops.eleNodes(tag)]",
+            f'ops.region(next(TAGS), "-eleOnly", *above, "-rayleigh", 0.0, *{betas})',
+        ]
+    pairs = {(int(i) + 1, int(j) + 1): float(dashpots[i, j]) for i, j in np.argwhere(dashpots)}
+    script.table("DASHPOTS", pairs, ["The damping matrix, as a dashpot between two floors."])
+    script.build += [
+        "for (one, other), dashpot in DASHPOTS.items():",
+        '    spring(nodes[one], nodes[other], ("Elastic", 0.0, dashpot), damped=False)',
+    ]

@@ -18,7 +18,7 @@ _SOFT = 0.3  # springs with this share of a member's flexibility are not undone 
 
 
 def elastic_keys(parts: Sequence[Member]) -> dict[str, float]:
-    """E, A and I of members in line, as stiff in double curvature as they are with their springs."""
+    """E, A and I that are as stiff in double curvature as members in line with their springs."""
     first, lengths = parts[0], np.array([part.beam.length for part in parts])
     length, modulus = lengths.sum(), first.beam.modulus
     stations = 2 * np.r_[0, np.cumsum(lengths)] / length - 1

@@ -20,7 +20,7 @@ _BEYOND = 1e12  # ω², of the modes of masses that are next to nothing
 
 
 class Recorder(Loading):
-    """Queries are answered from the linear model, or with placeholders once something is refused."""
+    """Answers from the linear model, or with placeholders once something is refused."""
 
     _linear: Linear | None = None
     _modes: tuple[Floats, Floats] | None = None
