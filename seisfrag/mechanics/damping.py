@@ -52,7 +52,8 @@ class Inherent:
             mass, stiffness = system.mass[:, above], system.stiffness[:, above]
             arms = None if system.arms is None else system.arms[:, above]
             own = mass[:, :, above], stiffness[:, :, above], system.influence[:, above]
-            self._fixed = LinearSystem(*map(np.ascontiguousarray, own), None, arms)
+            held_mass, held_stiffness, influence = map(np.ascontiguousarray, own)
+            self._fixed = LinearSystem(held_mass, held_stiffness, influence, None, arms)
             self._relative = np.linalg.solve(self._fixed.stiffness, stiffness)
 
     def matrix(self) -> Floats:

@@ -34,6 +34,8 @@ class _Whole(JITCodeLibrary):
 class _Linked(_Whole):
     """Code that runs only where it is linked in."""
 
+    _final_module: Any
+
     def _optimize_final_module(self) -> None:
         pass
 

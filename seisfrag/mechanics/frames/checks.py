@@ -103,7 +103,8 @@ class MemberChecks:
         sizes = np.abs(forces).max(axis=1).reshape(*shape, LISTED)
         compression = (forces if earlier is None else np.hstack([earlier, forces]))[..., 4::LISTED]
         members, ends = frame.model.places.T
-        turned, left = np.zeros((*shape, 4)), np.full((*shape, 4), np.inf)
+        turned: Floats = np.zeros((*shape, 4))
+        left: Floats = np.full((*shape, 4), np.inf)
         own = np.s_[:, members[:, None], 2 * ends[:, None] + [0, 1]]  # both ways at each end
         capacities = frame.hinges.strengths.rotations[samples, : len(members)]
         turned[own] = furthest

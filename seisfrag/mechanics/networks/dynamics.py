@@ -103,7 +103,9 @@ class NewtonDynamics(Dynamics):
         responses[_ENERGY] = _beyond_rounding(last[_ENERGY], roof * responses["base_shear"])
         if (shears := columns.get(SHEAR_RATIO)) is not None:
             allowed = gauge_limits(self._network)[:, shears, 1][samples]
-            responses[SHEARED] = (np.abs(solved.last[:, shears]) >= allowed).any(axis=1) * 1.0
+            responses[SHEARED] = np.asarray(
+                (np.abs(solved.last[:, shears]) >= allowed).any(axis=1), float
+            )
         start = 0
         for part in (part for part in self._network.parts if part.role.is_element):
             own, start = np.s_[:, start : start + part.indices.size], start + part.indices.size

@@ -24,7 +24,7 @@ class Backbones(NamedTuple):
         left = deformation[..., None] - self.strengths / stiffness[..., None]
         rotation, gearing = np.zeros_like(left), 1 + slopes / stiffness[..., None, None]
         with np.errstate(invalid="ignore"):  # infinity less itself leaves nothing
-            for length, gear in zip(*np.moveaxis([lengths, gearing], 4, 1), strict=True):
+            for length, gear in zip(*np.moveaxis(np.stack([lengths, gearing]), 4, 1), strict=True):
                 turn = np.minimum(np.fmax(left, 0.0) / gear, length)
                 rotation, left = rotation + turn, left - turn * gear
         return rotation

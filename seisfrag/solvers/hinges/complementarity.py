@@ -482,4 +482,4 @@ def _rebuild(hinges: Hinges) -> None:
     tally["turning"] = tally["updates"] = 0
     _restart(hinges.patterns)
     for slot in range(count):
-        _admit(hinges, hinges.turning[slot], np.bool_(False))
+        _admit(hinges, hinges.turning[slot], count < 0)  # a literal would be compiled apart

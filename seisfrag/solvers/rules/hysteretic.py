@@ -49,7 +49,7 @@ def spring(
         *pinching,
         exponent,
         damage[0],
-        damage[1] / (both[0].area + both[1].area),
+        np.asarray(damage[1]) / (both[0].area + both[1].area),
         *(side.slopes.max(axis=0) for side in both),
         *(np.where(side.forces[-1] > 0, math.inf, side.deformations[-1]) for side in both),
     )

@@ -5,13 +5,12 @@ They are corrected all at once instead, by Newton's method against the floors' m
 is tridiagonal, and it leaves out only stiffness, so it never overshoots.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers import dampers as law
 from seisfrag.solvers.jit import inlined, routine
 from seisfrag.solvers.rules import springs as rules
-from seisfrag.solvers.rules.springs import Springs
 from seisfrag.solvers.simd.lanes import (
     LaneArray,
     Lanes,
@@ -128,7 +127,7 @@ def _follow(damper: LaneArray, velocity: Lanes, beside: Lanes, active: Mask) -> 
 
 
 @routine
-def commit(moving: Moving, springs: Springs, work: LaneArray, dt: float) -> None:
+def commit(moving: Moving, springs: Any, work: LaneArray, dt: float) -> None:
     """End a step, and load the next with the forces as they are."""
     firsts, dampers, storeys = moving
     for s in range(len(work)):
