@@ -117,7 +117,10 @@ def test_both_solvers_find_the_same_distortion_of_the_panels(scale, doubler):
     frame, records = eads(), [{"file": NORTHRIDGE, "scale": scale, "trim": [0.001, 0.6]}]
     frame["sections"]["C"]["web_thickness"] = 0.3
     frame["storeys"][0]["doubler"] = doubler
-    for analysis in ({"type": "time_history", "substeps": 2}, {"type": "pushover"}):
+    for analysis in (
+        {"type": "time_history", "substeps": 2},
+        {"type": "pushover", "direction": "negative"},
+    ):
         alone, braced = (
             responses(frame | {"bars": bars}, analysis, units=KIP_INCH, records=records)
             for bars in ([], HAIR)

@@ -42,8 +42,9 @@ class MemberLinks:
         self.basic[own, 0] = self._link(own, ELONGATION, _MOVES)
         self.basic[panels, 0] = self._link(panels, ELONGATION, [2, 5])
         network.couple(self.basic[:, 0], self.basic[:, 0], members.stiffness[:, rows, 0])
+        each = np.ones(len(panels))  # a weight for each gives it a gauge of its own
         network.add(
-            Role.DEFORMATION, self.basic[panels, 0], 1.0, -np.inf, np.inf, name=PANEL_DISTORTION
+            Role.DEFORMATION, self.basic[panels, 0], each, -np.inf, np.inf, name=PANEL_DISTORTION
         )
 
     def add_p_delta(self) -> None:
