@@ -10,7 +10,7 @@ NEWMARK_BETA: dict[Integrator, float] = {
     "linear_acceleration": 1 / 6,
 }
 STABILITY_LIMIT = 12**0.5  # of ω·dt, for linear acceleration
-LAG_SHARE = 0.5  # of the step, for damping on the tangent, which is a step late at every corner
+LAG_SHARE = 0.25  # of the step, for damping on the tangent, which is a step late at every corner
 
 _ERROR = 0.008
 _LONGEST = 0.02  # s: the ground's own motion has peaks between points too
