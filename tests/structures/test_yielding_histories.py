@@ -174,7 +174,7 @@ def test_very_stiff_storey_that_slides_converges(rule):
     rows[0]["stiffness"] = rows[1]["stiffness"] = 2e7
     found = shake(building(rows), strong_part())
     assert not found["failed"]
-    assert found["base_shear"] == pytest.approx(675, rel=1e-4)  # the tolerance of a step
+    assert found["base_shear"] == pytest.approx(675, rel=2e-5)
     converged = shake(building(rows), strong_part(), substeps=200)
     assert found["roof_displacement"] == pytest.approx(converged["roof_displacement"], rel=0.01)
 

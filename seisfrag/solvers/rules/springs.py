@@ -31,6 +31,7 @@ from seisfrag.solvers.rules.walk import (
     SLOPE,
     UPPER,
     WAY,
+    WORK,
     next_branch,
     walk,
 )
@@ -157,6 +158,13 @@ def on_branch(springs: Springs, s: int, deformation: Lanes) -> Lanes:
     """The force of a straight rule, if it stays on its branch."""
     cells = as_lanes(springs.cells)
     return cells[s, INTERCEPT] + cells[s, SLOPE] * deformation
+
+
+@routine
+def twice_work(springs: Springs, s: int, deformation: Lanes) -> Lanes:
+    """Twice the work done on a straight rule, up to a place on its branch."""
+    cells = as_lanes(springs.cells)
+    return cells[s, WORK] + deformation * (cells[s, INTERCEPT] + on_branch(springs, s, deformation))
 
 
 @routine

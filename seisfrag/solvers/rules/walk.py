@@ -10,9 +10,10 @@ from seisfrag.solvers.jit import routine
 from seisfrag.solvers.rules.contract import call_straight
 from seisfrag.solvers.simd.lanes import part
 
-# The way is 1 or -1 on a one-way branch, and otherwise 0. Zeros are the state at rest: a branch of
-# no length, which the first move leaves.
-SLOPE, INTERCEPT, LOWER, UPPER, WAY, MEMORY = range(6)
+# The way is 1 or -1 on a one-way branch, and otherwise 0. Twice the work done so far is
+# `WORK` + u·(2·intercept + slope·u). Zeros are the state at rest: a branch of no length, which the
+# first move leaves.
+SLOPE, INTERCEPT, LOWER, UPPER, WAY, WORK, MEMORY = range(7)
 
 _MOST_CORNERS = 200  # in one step
 
@@ -25,7 +26,9 @@ def next_branch(
     force = state[INTERCEPT] + state[SLOPE] * deformation
     memory = part(state, MEMORY, len(state) - MEMORY)
     branch = call_straight(address, (parameters, memory, deformation, force, direction))
-    state[SLOPE], state[INTERCEPT] = branch.slope, branch.force - branch.slope * deformation
+    intercept = branch.force - branch.slope * deformation
+    state[WORK] += deformation * (force + state[INTERCEPT] - branch.force - intercept)
+    state[SLOPE], state[INTERCEPT] = branch.slope, intercept
     one_way = math.isnan(branch.back)
     back, state[WAY] = (-direction * math.inf, direction) if one_way else (branch.back, 0.0)
     state[LOWER], state[UPPER] = (back, branch.end) if direction > 0 else (branch.end, back)

@@ -25,6 +25,7 @@ from seisfrag.solvers.storeys import outcomes as runs
 from seisfrag.solvers.storeys.dashpots import Dashpots
 from seisfrag.solvers.storeys.outcomes import outline_at, state_at
 
+_REVIEW = 16  # points between changes of tolerance
 _TAIL_CHECK = 8  # points between looks at a free vibration, where that means asking the rules
 
 
@@ -49,8 +50,8 @@ def shake_storeys(
     outlines = zeros((storeys, runs.OUTLINE_FIELDS))
     reach, columns = 2.0 * beta * dt, bilinear.COLUMNS if springs is None else hysteretic.COLUMNS
     tracing = len(histories) > 0
-    # Arrays of floors have the ground in row 0, and spare rows for `predict` to take in fours.
-    rows = 1 + (storeys + 3) // 4 * 4
+    # Arrays of floors have the ground in row 0, and a spare row for `predict` to take in pairs.
+    rows = 1 + (storeys + 1) // 2 * 2
     for group in range(len(groups[0])):
         run, sample, column = groups[0][group], groups[1][group], groups[2][group]
         work, kept = zeros((storeys, columns)), zeros((runs.OUTCOME_ROWS, storeys))
@@ -70,7 +71,7 @@ def shake_storeys(
         runs.note_status(kept, ~running, ~running)
         _commit(springs, ahead, work, outlines, states, running, ground, dt, reach)
         if springs is not None:
-            hysteretic.review(springs, work, outlines, states)
+            hysteretic.fit_tolerances(work, outlines, states)
         if dashpots is not None:
             dampers = viscous.start(dashpots, work, sample, dt)
             viscous.commit(dampers, springs, work, dt)
@@ -119,14 +120,16 @@ def shake_storeys(
 
             fallen = running & (_beyond_limits(work, states) if bounded else ~running)
             if springs is not None:
-                fallen = fallen | (running & hysteretic.review(springs, work, outlines, states))
+                fallen = fallen | (running & hysteretic.any_failed(springs))
+                if point % _REVIEW == 0:
+                    hysteretic.fit_tolerances(work, outlines, states)
             looking = point > last and (springs is None or (point - last) % _TAIL_CHECK == 1)
             if not (looking or point == last or (tracing and point < last) or some(fallen)):
                 continue
             if springs is None:
                 bilinear.take_stock(ahead, work, outlines, states, dt, reach)
             else:
-                hysteretic.take_stock(springs, outlines, states)
+                hysteretic.take_stock(springs, work, outlines, states)
             if tracing and point <= last:
                 _record(histories, point, ahead, work, states, ground, dt)
             if point <= last or some(fallen):

@@ -95,10 +95,11 @@ def commit(
     for s in range(len(work)):
         stiffness = outline_at(outlines, s).stiffness
         deformation = step.deformation(ahead, work, s, reach)
-        force = stiffness * deformation - work[s, _LOST]
-        moved = deformation - states[s, DEFORMATION]
-        work[s, step.TWICE_WORK] += (states[s, FORCE] + force) * moved
-        states[s, DEFORMATION], states[s, FORCE] = deformation, force
+        if rules.is_curved(springs, s):
+            force = stiffness * deformation - work[s, _LOST]
+            moved = deformation - states[s, DEFORMATION]
+            work[s, step.TWICE_WORK] += (states[s, FORCE] + force) * moved
+            states[s, DEFORMATION], states[s, FORCE] = deformation, force
         states[s, HIGHEST] = max(states[s, HIGHEST], deformation)
         states[s, LOWEST] = min(states[s, LOWEST], deformation)
 
@@ -114,13 +115,17 @@ def commit(
         load_below = step.load_floor(work, s, glide, shear, load_below, dt)
         roof, lead_below, expected_below = roof + deformation, lead, expected
     work[len(work) - 1, step.LOAD] = load_below
-    return roof, states[0, FORCE] - work[0, step.GEOMETRIC] * states[0, DEFORMATION]
+    deformation, force = states[0, DEFORMATION], states[0, FORCE]
+    if not rules.is_curved(springs, 0):
+        deformation = as_lanes(springs.cells)[0, rules.ACCEPTED]
+        force = rules.on_branch(springs, 0, deformation)
+    return roof, force - work[0, step.GEOMETRIC] * deformation
 
 
 @routine
-def review(springs: Springs, work: LaneArray, outlines: LaneArray, states: LaneArray) -> Mask:
-    """Fit the tolerances to the motion so far, and say in which lanes some spring has failed."""
-    failed, least, coupling = spread(0.0) > 0.0, spread(math.inf), spread(0.0)
+def fit_tolerances(work: LaneArray, outlines: LaneArray, states: LaneArray) -> None:
+    """To the motion so far."""
+    least, coupling = spread(math.inf), spread(0.0)
     for s in range(len(work)):
         state, reach = state_at(states, s), outline_at(outlines, s).yield_deformation
         peak = max(max(state.highest, -state.lowest), _LEAST_PEAK * reach)
@@ -128,15 +133,26 @@ def review(springs: Springs, work: LaneArray, outlines: LaneArray, states: LaneA
         stiffness = outline_at(outlines, s).stiffness
         least = min(least, stiffness * work[s, _SLACK])
         coupling = max(coupling, stiffness * work[s, step.FLEXIBILITY])
+    work[0, _UNFELT] = least / coupling
+
+
+@routine
+def any_failed(springs: Springs) -> Mask:
+    """The lanes in which some spring has failed."""
+    failed = spread(0.0) > 0.0
+    for s in range(len(springs.cells)):
         if not rules.is_curved(springs, s):
             failed = failed | rules.has_failed(springs, s)
-    work[0, _UNFELT] = least / coupling
     return failed
 
 
 @routine
-def take_stock(springs: Springs, outlines: LaneArray, states: LaneArray) -> None:
-    """Work out what the steps do not keep: the slope on which each spring would unload."""
+def take_stock(springs: Springs, work: LaneArray, outlines: LaneArray, states: LaneArray) -> None:
+    """Work out what the steps do not keep: where each straight rule is, and how it would unload."""
     for s in range(len(states)):
+        if not rules.is_curved(springs, s):
+            states[s, DEFORMATION] = at = as_lanes(springs.cells)[s, rules.ACCEPTED]
+            states[s, FORCE] = rules.on_branch(springs, s, at)
+            work[s, step.TWICE_WORK] = rules.twice_work(springs, s, at)
         if some(outline_at(outlines, s).softens > 0):
             states[s, UNLOADING] = rules.unloading_slope(springs, s, states[s, DEFORMATION])

@@ -119,7 +119,7 @@ def fit_springs(work: LaneArray, outlines: LaneArray, mobility: LaneArray, lag: 
 def predict(ahead: LaneArray, mobility: LaneArray, work: LaneArray, ground: Lanes) -> None:
     """The floors' velocities at the end of the step, if no spring needs correcting."""
     size = len(work)
-    for i in range(1, len(ahead), 4):
+    for i in range(1, len(ahead) - 2, 4):
         a, b = mobility[i, size] * ground, mobility[i + 1, size] * ground
         c, d = mobility[i + 2, size] * ground, mobility[i + 3, size] * ground
         for j in range(size):
@@ -129,6 +129,13 @@ def predict(ahead: LaneArray, mobility: LaneArray, work: LaneArray, ground: Lane
             c += mobility[i + 2, j] * load
             d += mobility[i + 3, j] * load
         ahead[i], ahead[i + 1], ahead[i + 2], ahead[i + 3] = a, b, c, d
+    if len(ahead) % 4 == 3:
+        i = len(ahead) - 2
+        a, b = mobility[i, size] * ground, mobility[i + 1, size] * ground
+        for j in range(size):
+            a += mobility[i, j] * work[j, LOAD]
+            b += mobility[i + 1, j] * work[j, LOAD]
+        ahead[i], ahead[i + 1] = a, b
 
 
 @routine
