@@ -8,7 +8,7 @@ from pydantic import model_validator
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.blocks import Block, Count, Text, refusal
 from seisfrag.base.quantities import Inputs, Positive
-from seisfrag.components.hysteresis.rule import Hysteresis, Setting
+from seisfrag.components.hysteresis.rule import Hysteresis, Setting, elastic_stiffness
 from seisfrag.components.materials import BarConcrete, BarSteel, SteelRatio, column
 from seisfrag.solvers.newton.network import ABSENT, Network, Role
 
@@ -81,9 +81,10 @@ class Bar(Block):
         """Put its materials on ``links``."""
         area = column(self.area, inputs)
         if self.hysteresis and self.E:
-            spring = self.hysteresis.spring(
-                Setting(inputs, column(self.E, inputs) * area / lengths)
-            )
+            stiffness = column(self.E, inputs) * area / lengths
+            for each in stiffness.T if inputs.at_means else ():
+                elastic_stiffness(self.hysteresis, each, self.E.key, inputs, "Make them agree.")
+            spring = self.hysteresis.spring(Setting(inputs, stiffness))
             network.add_springs(links, spring)
             weight = 1 / np.asarray(spring.yield_deformations[0])
             if ultimate := self.hysteresis.ultimate_ductility:

@@ -125,6 +125,11 @@ def test_pushes_leave_the_isolator_out_of_drifts_and_dampers_out_of_forces():
         assert moved > 0.17 and runs["max_drift"][0] < 0.003 and "drift_1" not in runs.responses
 
 
+def test_low_isolation_layer_is_no_slip():
+    structure = {"type": "shear_building", "storeys": [ISOLATOR, *storeys("bilinear")]}
+    assert not run_study({"structure": structure}).warnings
+
+
 @pytest.mark.parametrize("count", [1, 2])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_each_side_collapses_at_its_own_ultimate(count, sign):

@@ -166,7 +166,9 @@ def sets_stiffness(rule: Rule | None) -> bool:
     return bool(rule and rule.stiffness_key)
 
 
-def elastic_stiffness(rule: Rule | None, given: Floats | None, key: Key, inputs: Inputs) -> Floats:
+def elastic_stiffness(
+    rule: Rule | None, given: Floats | None, key: Key, inputs: Inputs, mend: str = ""
+) -> Floats:
     """(samples,) a rule's own stiffness, or else that ``given`` by ``key``.
 
     Raises:
@@ -181,7 +183,7 @@ def elastic_stiffness(rule: Rule | None, given: Floats | None, key: Key, inputs:
         raise InputError(
             f"'{key[-1]}' {what} {given[0]:.6g}, but the elastic stiffness from the rule's "
             f"'{rule.stiffness_key}' is {own[0]:.6g}",
-            f"Leave '{key[-1]}' out: the rule sets it.",
+            mend or f"Leave '{key[-1]}' out: the rule sets it.",
             key=key,
         )
     return own

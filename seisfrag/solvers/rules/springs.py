@@ -66,6 +66,7 @@ class Springs(NamedTuple):
     detoured: Ints  # (springs,) a bit for each lane whose last trial left its branch
     curves: Floats  # (parameters + 2·states, WIDTH) under curved rules
     places: Ints  # (springs,) where in `curves` each has its parameters, memory and update
+    swapped: Ints  # (springs,) 1 while those last two have changed places
 
 
 def new_springs(table: SpringTable) -> Springs:
@@ -80,6 +81,7 @@ def new_springs(table: SpringTable) -> Springs:
         detoured=np.zeros(len(rows), np.int64),
         curves=aligned_zeros(int(lengths.sum()), WIDTH),
         places=np.cumsum(lengths) - lengths,
+        swapped=np.zeros(len(rows), np.int64),
     )
 
 
@@ -128,20 +130,18 @@ def trial(springs: Springs, s: int, deformation: Lanes, wanted: Mask) -> Lanes:
 def try_curve(springs: Springs, s: int, deformation: Lanes) -> Lanes:
     """As `trial`, for a curved rule."""
     row, curves, at = springs.table.rows[s], as_lanes(springs.curves), springs.places[s]
-    parameters, memory = part(curves, at, row[COUNT]), part(curves, at + row[COUNT], row[SIZE])
-    updated, cells = part(curves, at + row[COUNT] + row[SIZE], row[SIZE]), as_lanes(springs.cells)
+    parameters, cells, size = part(curves, at, row[COUNT]), as_lanes(springs.cells), row[SIZE]
+    memory = part(curves, at + row[COUNT] + springs.swapped[s] * size, size)
+    updated = part(curves, at + row[COUNT] + (1 - springs.swapped[s]) * size, size)
     force, slope = call_curved(row[ADDRESS], (parameters, memory, updated, deformation))
     cells[s, DEFORMATION], cells[s, FORCE], cells[s, TANGENT] = deformation, force, slope
     return force
 
 
 @routine
-def commit_curve(springs: Springs, s: int, accepted: Mask) -> None:
-    """As `commit`, for a curved rule."""
-    row, curves = springs.table.rows[s], as_lanes(springs.curves)
-    start = springs.places[s] + row[COUNT]
-    for at in range(start, start + row[SIZE]):
-        curves[at] = choose(accepted, curves[at + row[SIZE]], curves[at])
+def accept_curve(springs: Springs, s: int) -> None:
+    """In place of `commit`, for a curved rule whose lanes all step together."""
+    springs.swapped[s] = 1 - springs.swapped[s]
 
 
 @routine
@@ -221,7 +221,7 @@ def strays(springs: Springs, s: int, deformation: Lanes, margin: Lanes) -> Lanes
 
 
 @routine
-def move_on(springs: Springs, s: int, deformation: Lanes, guess: Lanes, running: Mask) -> Lanes:
+def move_on(springs: Springs, s: int, deformation: Lanes, guess: Lanes) -> Lanes:
     """End a step at ``deformation``, and return the force to expect at a ``guess`` for the next.
 
     The cell `SLOPE` then has the slope at that end, under a curved rule too.
@@ -229,7 +229,7 @@ def move_on(springs: Springs, s: int, deformation: Lanes, guess: Lanes, running:
     cells = as_lanes(springs.cells)
     if is_curved(springs, s):
         cells[s, SLOPE] = cells[s, TANGENT]
-        commit_curve(springs, s, running)
+        accept_curve(springs, s)
         return try_curve(springs, s, guess)
     cells[s, ACCEPTED], springs.detoured[s] = deformation, 0
     return on_branch(springs, s, guess)
@@ -263,7 +263,10 @@ def commit(springs: Springs, s: int, accepted: Mask) -> None:
     """Make the last trial the state from which the next starts."""
     cells = as_lanes(springs.cells)
     if is_curved(springs, s):
-        commit_curve(springs, s, accepted)
+        row, curves = springs.table.rows[s], as_lanes(springs.curves)
+        start = springs.places[s] + row[COUNT]
+        for at in range(start, start + row[SIZE]):
+            curves[at] = choose(accepted, curves[at + row[SIZE]], curves[at])
         return
     cells[s, ACCEPTED] = choose(accepted, cells[s, DEFORMATION], cells[s, ACCEPTED])
     lanes = springs.detoured[s] & bits_of(accepted)

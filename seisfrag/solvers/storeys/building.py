@@ -69,12 +69,12 @@ def shake_storeys(
         banded = step.invert(mobility, work, dampings, sample, dt, beta)
         running = step.fit_springs(work, outlines, mobility, beta * dt * dt)
         runs.note_status(kept, ~running, ~running)
-        _commit(springs, ahead, work, outlines, states, running, ground, dt, reach)
+        _commit(springs, ahead, work, outlines, states, ground, dt, reach)
         if springs is not None:
             hysteretic.fit_tolerances(work, outlines, states)
         if dashpots is not None:
             dampers = viscous.start(dashpots, work, sample, dt)
-            viscous.commit(dampers, springs, work, dt)
+            viscous.commit(dampers, springs, work, dt)  # type: ignore[arg-type]
         lowest = highest = shear = spread(0.0)
         bounded, point = _bounded(work), 0
         while some(running):
@@ -110,11 +110,9 @@ def shake_storeys(
                 if some(active):
                     runs.note_status(kept, active, active)
                     running = running & ~active
-                roof, base = _commit(
-                    springs, ahead, work, outlines, states, running, ground, dt, reach
-                )
+                roof, base = _commit(springs, ahead, work, outlines, states, ground, dt, reach)
                 if dashpots is not None:
-                    viscous.commit(dampers, springs, work, dt)
+                    viscous.commit(dampers, springs, work, dt)  # type: ignore[arg-type]
                 lowest, highest = min(lowest, roof), max(highest, roof)
                 shear = max(shear, abs(base))
 
@@ -160,14 +158,13 @@ def _commit(
     work: LaneArray,
     outlines: LaneArray,
     states: LaneArray,
-    running: Mask,
     ground: Lanes,
     dt: float,
     reach: float,
 ) -> tuple[Lanes, Lanes]:
     if springs is None:
         return bilinear.commit(ahead, work, states, ground, dt, reach)
-    return hysteretic.commit(springs, ahead, work, outlines, states, running, ground, dt, reach)
+    return hysteretic.commit(springs, ahead, work, outlines, states, ground, dt, reach)
 
 
 @routine

@@ -85,7 +85,6 @@ def commit(
     work: LaneArray,
     outlines: LaneArray,
     states: LaneArray,
-    running: Mask,
     ground: Lanes,
     dt: float,
     reach: float,
@@ -109,7 +108,7 @@ def commit(
         expected, work[s, _GAIN] = glide + 2.0 * gain - work[s, _GAIN], gain
         work[s, step.PREDICTED] = predicted = deformation + (lead - lead_below)
         guess = predicted + reach * (expected - expected_below)
-        force = rules.move_on(springs, s, deformation, guess, running)
+        force = rules.move_on(springs, s, deformation, guess)
         work[s, _LOST] = lost = stiffness * guess - force
         shear = work[s, step.NET] * predicted - lost
         load_below = step.load_floor(work, s, glide, shear, load_below, dt)

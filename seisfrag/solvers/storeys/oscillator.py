@@ -193,5 +193,5 @@ def _ruled(
             break
         rules.approach(springs, 0, start + move, flexibility, wrong)
         force = cells[0, rules.FORCE]
-    rules.commit_curve(springs, 0, running)
+    rules.accept_curve(springs, 0)
     return choose(wrong, math.nan, force), True

@@ -28,6 +28,8 @@ def find_slips(
     """
     setting = problem.setting
     sizes = list(unusual_sizes(numbers))
+    if setting.structure and setting.structure.isolated:  # a layer of bearings is low
+        sizes = [slip for slip in sizes if slip.key[-2:] != (0, "height")]
     yield from sizes
     if setting.structure and not sizes:  # else these would only repeat them
         yield from disproportions(setting.structure, numbers)
