@@ -74,7 +74,7 @@ def shake_storeys(
             hysteretic.fit_tolerances(work, outlines, states)
         if dashpots is not None:
             dampers = viscous.start(dashpots, work, sample, dt)
-            viscous.commit(dampers, springs, work, dt)  # type: ignore[arg-type]
+            viscous.commit(dampers, springs, work, dt)
         lowest = highest = shear = spread(0.0)
         bounded, point = _bounded(work), 0
         while some(running):
@@ -112,7 +112,7 @@ def shake_storeys(
                     running = running & ~active
                 roof, base = _commit(springs, ahead, work, outlines, states, ground, dt, reach)
                 if dashpots is not None:
-                    viscous.commit(dampers, springs, work, dt)  # type: ignore[arg-type]
+                    viscous.commit(dampers, springs, work, dt)
                 lowest, highest = min(lowest, roof), max(highest, roof)
                 shear = max(shear, abs(base))
 
