@@ -2,11 +2,12 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from seisfrag.base.blocks import Block, Text, one_or_many, refusal
 from seisfrag.base.errors import suggest
 from seisfrag.base.quantities import NonNegative, Number, Positive, Quantity, Range, Ratio, constant
+from seisfrag.components.hysteresis.points import Points
 
 FREEDOMS = ("x", "y", "rotation")
 _SUPPORTS = {"fixed": FREEDOMS, "pinned": ("x", "y"), "roller": ("y",)}
@@ -32,6 +33,15 @@ Support = Annotated[
         | list[Literal["x", "y", "rotation"]],
     ),
 ]
+
+
+Backbone = Annotated[Points, Field(min_length=2, max_length=3)]
+
+
+def _as_backbones(given: Any) -> Any:
+    first = given[0] if isinstance(given, list | tuple) and given else None
+    many = isinstance(first, list | tuple) and first and isinstance(first[0], list | tuple)
+    return given if many or given in ([], ()) else [given]
 
 
 class Splice(Block):
@@ -63,6 +73,13 @@ class FrameStorey(Block):
     not to the members' axial forces or to the mass."""
     doubler: Amounts = ()
     """The thickness of plate added to the floor's panel zones: one, or a list from the left."""
+    panels: Annotated[
+        tuple[Backbone, ...],
+        BeforeValidator(_as_backbones, json_schema_input_type=Backbone | tuple[Backbone, ...]),
+    ] = ()
+    """The backbone of the floor's panel zones, `[[distortion, moment], …]` with two or three
+    points, or a list of them from the left. It replaces the law from the column's plates. The last
+    slope goes on, and hardening is kinematic."""
     splice: Splice | None = None
     """Where the columns change their section."""
 

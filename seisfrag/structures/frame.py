@@ -1,8 +1,7 @@
 """A plane frame with plastic hinges."""
 
 from dataclasses import replace
-from functools import partial
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import PrivateAttr
 
@@ -34,7 +33,6 @@ from seisfrag.mechanics.networks.model import Model
 from seisfrag.mechanics.pushing import Loading, Pushable, Pushed, Stop
 from seisfrag.mechanics.recorders import damage_units, floor_kinds, response_units
 from seisfrag.structures.common.frame_keys import FrameKeys
-from seisfrag.structures.common.panel_laws import PanelledModel
 from seisfrag.structures.common.roles import Modelled, Planar
 
 _PUSH_BYTES = 64 * 2**20
@@ -99,11 +97,9 @@ class Frame(FrameKeys, Pushable, Modelled, Planar):
         skeleton = with_inertias(skeleton, self.nodes, inputs) if turning else skeleton
         parts = skeleton, self.sections, self.hinges, self.bars, self.walls
         asked, compression = (inputs, self._options, self.shear_failure == "collapse"), None
-        typed = any(storey.panels for storey in self.storeys)
-        model: Any = partial(PanelledModel, self.storeys) if typed else FrameModel
         if any(section.stiffened_by_gravity for section in self.sections.values()):
-            compression = self._solver_of(model(*parts, False, *asked)).compression
-        return model(*parts, self.p_delta, *asked, compression)
+            compression = self._solver_of(FrameModel(*parts, False, *asked)).compression
+        return FrameModel(*parts, self.p_delta, *asked, compression)
 
     @property
     def _needs_newton(self) -> bool:

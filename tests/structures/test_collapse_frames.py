@@ -10,7 +10,7 @@ from seisfrag.results.figures import mechanism
 from seisfrag.structures.frame import Frame
 from tests.buildings import cycles, responses
 from tests.collapse_cases import KIP_INCH, NORTHRIDGE, eads
-from tests.frame_cases import ONE, cantilever, portal, push
+from tests.frame_cases import ONE, arguments, cantilever, el_centro, portal, push
 from tests.support import run_study
 
 IN_INCHES = Inputs(1, units=Units(**KIP_INCH))
@@ -112,22 +112,33 @@ def test_it_is_shaken_as_in_opensees_by_either_solver():
         assert braced[name] == pytest.approx(alone[name], rel=0.02), name
 
 
-@pytest.mark.parametrize(("scale", "doubler"), [(0.05, 0), (1.0, 0.1)], ids=["elastic", "yielding"])
-def test_both_solvers_find_the_same_distortion_of_the_panels(scale, doubler):
-    frame, records = eads(), [{"file": NORTHRIDGE, "scale": scale, "trim": [0.001, 0.6]}]
+@pytest.mark.parametrize("scale", [0.15, 2.5], ids=["elastic", "yielding"])
+def test_both_solvers_find_the_same_distortion_of_the_panels(scale):
+    frame = eads(damping=0.05)
     frame["sections"]["C"]["web_thickness"] = 0.3
-    frame["storeys"][0]["doubler"] = doubler
-    for analysis in (
-        {"type": "time_history", "substeps": 2},
-        {"type": "pushover", "direction": "negative"},
-    ):
-        alone, braced = (
-            responses(frame | {"bars": bars}, analysis, units=KIP_INCH, records=records)
-            for bars in ([], HAIR)
-        )
-        assert braced["panel_distortion"] == pytest.approx(alone["panel_distortion"], rel=0.01)
-        yields = scale == 1 or analysis["type"] == "pushover"
-        assert (alone["panel_distortion"] > 0.55 * 50 * 2.6 / (0.95 * 29000)) == yields
+    frame["storeys"][0]["doubler"] = 0.1
+    both = [frame | {"bars": bars} for bars in ([], HAIR)]
+    shaking = arguments(386.09 * el_centro(600), scale, 2)
+    alone, braced = (
+        Frame.model_validate(one).assemble(IN_INCHES).shake(*shaking).responses for one in both
+    )
+    assert braced["panel_distortion"] == pytest.approx(alone["panel_distortion"], rel=0.01)
+    assert (alone["panel_distortion"] > 0.55 * 50 * 2.6 / (0.95 * 29000)) == (scale > 1)
+    alone, braced = (push(one, IN_INCHES, direction="negative").curves.responses for one in both)
+    assert braced["panel_distortion"] == pytest.approx(alone["panel_distortion"], rel=0.01)
+
+
+def test_a_panel_from_its_plates_has_the_backbone_of_gupta_and_krawinkler():
+    frame, typed, shear = eads(), eads(), 0.95 * 29000 / 2.6
+    frame["sections"]["C"]["web_thickness"] = 0.3
+    first, turn = shear * 24.5 * 0.3 * 27.1, 0.55 * 50 / shear
+    slopes = first, shear * 12.9 * 0.96**2, 0.03 * first
+    points = np.column_stack([[1, 4, 10], np.cumsum(np.multiply(slopes, [1, 3, 6]))]) * turn
+    for storey in typed["storeys"]:
+        storey["panels"] = points.tolist()
+    found, expected = (push(one, IN_INCHES).curves for one in (frame, typed))
+    assert found.responses["panel_distortion"] > 4 * turn
+    assert found.base_shear == pytest.approx(expected.base_shear)
 
 
 def test_damping_on_members_leaves_an_elastic_frame_its_modes():

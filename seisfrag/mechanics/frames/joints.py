@@ -9,7 +9,9 @@ from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError, Key
 from seisfrag.base.quantities import Inputs
 from seisfrag.components.frame_parts import FrameStorey, Joints
-from seisfrag.components.sections.section import Section
+from seisfrag.components.hysteresis.points import Points, polyline
+from seisfrag.components.hysteresis.rule import Setting
+from seisfrag.components.sections.section import Plates, Section
 from seisfrag.mechanics.frames.layouts import table
 from seisfrag.mechanics.frames.skeleton import Panels, Skeleton
 from seisfrag.mechanics.pushing import inputs_of
@@ -70,6 +72,11 @@ def _sized(
     panels = Panels(
         nodes=nodes,
         columns=tuple(tops[column] for column in np.flatnonzero(upright)),
+        backbones=tuple(
+            storey.panels[line % len(storey.panels)] if storey.panels else None
+            for storey in storeys
+            for line in range(lines)
+        ),
         widths=widths[:, nodes],
         heights=heights[:, nodes],
         doublers=table(doublers, inputs),
@@ -109,20 +116,43 @@ def _check_lengths(grid: Skeleton, inputs: Inputs) -> None:
 def panel_springs(
     panels: Panels, sections: Mapping[str, Section], inputs: Inputs
 ) -> tuple[Floats, Floats]:
-    """The trilinear spring of Gupta and Krawinkler (1999), as three springs side by side.
+    """Each panel's trilinear backbone, as three springs side by side.
 
     Returns:
         (samples, panels, 3) the stiffnesses of the one that stays elastic and the two that yield,
         and (samples, panels, 2) the yield moments of those two.
     """
-    plates = {name: vars(sections[name].plates(inputs)) for name in dict.fromkeys(panels.columns)}
-    flange_width, flange, web, fy, modulus = np.stack(
-        [list(plates[name].values()) for name in panels.columns], axis=2
+    steel = (
+        name for name, typed in zip(panels.columns, panels.backbones, strict=True) if not typed
     )
-    shear = 0.95 * modulus / 2.6
-    first = shear * panels.widths * (web + panels.doublers) * panels.heights
-    second = np.minimum(shear * flange_width * flange**2, first)
-    third = np.minimum(panels.hardening * first, second)
+    plates = {name: sections[name].plates(inputs) for name in dict.fromkeys(steel)}
+    laws = [
+        _as_typed(typed, inputs) if typed else _of_plates(plates[name], panels, index)
+        for index, (name, typed) in enumerate(zip(panels.columns, panels.backbones, strict=True))
+    ]
+    (first, second, third), corners = (np.dstack(part) for part in zip(*laws, strict=True))
     yielding = np.maximum([first - second, second - third], _LEAST_SHARE * first)
-    moments = yielding * (0.55 * fy / shear) * np.reshape([1, _SECOND_CORNER], (2, 1, 1))
-    return np.dstack([third, *yielding]), np.dstack(list(moments))
+    return np.dstack([third, *yielding]), np.dstack(list(yielding * corners))
+
+
+def _of_plates(column: Plates, panels: Panels, index: int) -> tuple[Floats, Floats]:
+    """(3, samples) slopes and (2, samples) corners, after Gupta and Krawinkler (1999)."""
+    shear, thickness = 0.95 * column.modulus / 2.6, column.web_thickness + panels.doublers[:, index]
+    first = shear * panels.widths[:, index] * thickness * panels.heights[:, index]
+    second = np.minimum(shear * column.flange_width * column.flange_thickness**2, first)
+    third = np.minimum(panels.hardening[:, 0] * first, second)
+    return np.array([first, second, third]), np.outer([1, _SECOND_CORNER], 0.55 * column.fy / shear)
+
+
+def _as_typed(points: Points, inputs: Inputs) -> tuple[Floats, Floats]:
+    """As `panel_as_typed`: the slopes of an elastic spring and two that yield, and their moments."""
+    setting = Setting(inputs, np.empty(1))
+    line = polyline(points, setting)
+    slopes = line.slopes
+    for index in range(1, len(points)):
+        mend = "A panel zone hardens: each slope is from zero to the one before."
+        hardens = (slopes[index] >= 0) & (slopes[index] <= slopes[index - 1] * (1 + 1e-4))
+        setting.require(hardens, points[index][1], "makes the backbone fall or stiffen", mend)
+    # With two points the second spring is next to nothing, and its corner is out of reach.
+    corners = line.deformations[:2, :, 0] * [[1], [1 if len(points) == 3 else 1e3]]
+    return slopes[[0, 1, -1], :, 0], corners

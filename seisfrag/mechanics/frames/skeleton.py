@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from seisfrag.base.arrays import Bools, Floats, Ints
+from seisfrag.components.hysteresis.points import Points
 from seisfrag.components.sections.section import Placing
 
 
@@ -24,6 +25,7 @@ class Panels:
 
     nodes: Ints  # (panels,)
     columns: tuple[str, ...]  # the section under each
+    backbones: tuple[Points | None, ...]  # where they are typed, in place of the columns' plates
     widths: Floats
     heights: Floats
     doublers: Floats

@@ -143,7 +143,8 @@ class NewtonDynamics(Dynamics):
         stepping: Stepping,
         traced: Ints | None = None,
     ) -> Solved:
-        solved = solve_steps(network, excitation, stepping.substeps, traced, self._tails)
+        tails = self._tails if traced is None else None  # a trace ends with its record
+        solved = solve_steps(network, excitation, stepping.substeps, traced, tails)
         check_gravity(solved, network)
         return solved
 

@@ -15,6 +15,7 @@ from seisfrag.components.frame_parts import (
     AnyHinges,
     AnyJoints,
     AnyNode,
+    FrameStorey,
     Hinges,
     Joints,
     Member,
@@ -26,7 +27,6 @@ from seisfrag.components.walls import FrameWall
 from seisfrag.mechanics.frames.layouts import (
     default_floors,
 )
-from seisfrag.structures.common.panel_laws import GridStorey
 from seisfrag.structures.common.structure import Vibrating
 
 _GRID_KEYS = ("bays", "storeys")
@@ -41,7 +41,7 @@ class FrameKeys(Vibrating):
     """Cross-sections, by name. One without a `type` is `plain`."""
     bays: tuple[Positive, ...] = ()
     """Grid: the width of each bay from the left, length."""
-    storeys: tuple[GridStorey, ...] = ()
+    storeys: tuple[FrameStorey, ...] = ()
     """Grid: the storeys, from the ground up."""
     nodes: dict[Text, AnyNode] = Field(default_factory=dict)
     """General form: the joints, by name."""
