@@ -145,7 +145,7 @@ def _of_plates(column: Plates, panels: Panels, index: int) -> tuple[Floats, Floa
 
 
 def _as_typed(points: Points, inputs: Inputs) -> tuple[Floats, Floats]:
-    """As `panel_as_typed`: the slopes of an elastic spring and two that yield, and their moments."""
+    """As `_of_plates`, from two or three points."""
     setting = Setting(inputs, np.empty(1))
     line = polyline(points, setting)
     slopes = line.slopes
