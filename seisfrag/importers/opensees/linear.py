@@ -223,7 +223,7 @@ class Sway:
         if not len(sways):
             return cls(np.zeros(0), np.zeros(len(linear.rows)))
         energies = linear.stiffnesses * (linear.strains @ shapes[sways[0]].ravel()) ** 2
-        return cls(eigenvalues[sways], energies / (np.abs(energies).sum() or 1.0))
+        return cls(eigenvalues[sways], energies / (energies.sum() or 1.0))
 
 
 def _rows(element: Link | Beam, laws: Laws) -> Iterator[Row]:

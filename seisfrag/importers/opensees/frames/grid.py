@@ -230,7 +230,9 @@ class Grid:
         drafts: tuple[list[Draft], list[Draft]] = [], []
         for run, width, parts in zip(runs, widths, halves, strict=True):
             for end in (0, 1) if cuts or differ else (0,):
-                keys = elastic_keys(parts[end]) | ({"depth": width} if width else {})
+                at = 2 * _length(parts[0]) / _length(run.clear) - 1
+                span = (-1.0, 1.0) if parts[0] == parts[1] else (at, 1.0) if end else (-1.0, at)
+                keys = elastic_keys(parts[end], span) | ({"depth": width} if width else {})
                 hinge = parts[end][-end].hinges[end]
                 drafts[end].append(
                     self._sections.add(True, keys, hinge, _length(run.clear), run.place)

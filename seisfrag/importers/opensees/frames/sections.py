@@ -17,13 +17,19 @@ _RATIOS = 1.05, 5000.0  # the range of `stiffness_ratio` that is written
 _SOFT = 0.3  # springs with this share of a member's flexibility are not undone by I alone
 
 
-def elastic_keys(parts: Sequence[Member]) -> dict[str, float]:
-    """E, A and I that are as stiff in double curvature as members in line with their springs."""
+def elastic_keys(parts: Sequence[Member], span: tuple[float, float] = (-1, 1)) -> dict[str, float]:
+    """E, A and I that are as stiff in double curvature as members in line with their springs.
+
+    Args:
+        span: where they start and end, in a whole member that runs from -1 to 1.
+    """
     first, lengths = parts[0], np.array([part.beam.length for part in parts])
     length, modulus = lengths.sum(), first.beam.modulus
-    stations = 2 * np.r_[0, np.cumsum(lengths)] / length - 1
+    (low, high), shares = span, np.r_[0, np.cumsum(lengths)] / length
+    stations = low + (high - low) * shares
     moments = np.column_stack([-stations[:-1], stations[1:]])
     flexibility = sum(m @ part.flexibility @ m for m, part in zip(moments, parts, strict=True))
+    flexibility /= low**2 + low * high + high**2  # a prismatic member then has L/3EI
     stretch = sum(p.beam.length / max(p.axial, 1e-30) for p in parts)
     area = length / (modulus * stretch)
     keys = {"E": modulus, "A": area, "I": length / (3 * modulus * flexibility)}

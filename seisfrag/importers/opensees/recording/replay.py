@@ -21,9 +21,10 @@ def has_opensees() -> bool:
     return importlib.util.find_spec("openseespy") is not None
 
 
-def replay(model: RawModel, count: int) -> list[float]:
-    """Its ``count`` longest periods under gravity, or none if OpenSeesPy does not find them."""
-    loads: list[Any] = [
+def loaded_model(model: RawModel) -> list[Any]:
+    """The name and the arguments of each call that builds it, with gravity as pattern 1."""
+    loads: list[Any] = [("timeSeries", ["Linear", 1]), ("pattern", ["Plain", 1, 1])]
+    loads += [
         ("load", [node.tag, *(forces[way] for way in node.freedoms)])
         for node, forces in model.nodal_gravity()
     ]
@@ -40,9 +41,14 @@ def replay(model: RawModel, count: int) -> list[float]:
         loads.append(("eleLoad", ["-ele", load.beam.tag, "-type", *shape, along]))
     # OpenSeesPy knows the builder by one name, and Tcl by several.
     commands = [(name, ["basic", *w[1:]] if name == "model" else w) for name, w in model.commands]
+    return [*commands, *loads]
+
+
+def replay(model: RawModel, count: int) -> list[float]:
+    """Its ``count`` longest periods under gravity, or none if OpenSeesPy does not find them."""
     with tempfile.TemporaryDirectory(prefix="seisfrag-", ignore_cleanup_errors=True) as temporary:
         folder = Path(temporary)
-        (folder / "model").write_text(json.dumps([commands, loads, count], default=str))
+        (folder / "model").write_text(json.dumps([loaded_model(model), count], default=str))
         run_child(__name__, [], folder, _SECONDS)
         answer = folder / "periods"
         return list(json.loads(answer.read_text())) if answer.exists() else []
@@ -51,13 +57,8 @@ def replay(model: RawModel, count: int) -> list[float]:
 def main() -> None:
     """In the child process."""
     ops = importlib.import_module("openseespy.opensees")
-    commands, loads, count = json.loads(Path("model").read_text())
-    for name, words in [
-        *commands,
-        ("timeSeries", ["Linear", 1]),
-        ("pattern", ["Plain", 1, 1]),
-        *loads,
-    ]:
+    commands, count = json.loads(Path("model").read_text())
+    for name, words in commands:
         getattr(ops, name)(*words)
     ops.constraints("Plain")
     ops.numberer("RCM")
