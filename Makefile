@@ -64,3 +64,9 @@ $(VENV)/developing: pyproject.toml | $(BIN)/python
 $(VENV)/benchmarking: benchmarks/requirements.txt $(VENV)/developing
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement $<
 	touch $@
+
+# The peer of the tests that run exported scripts. They skip without it.
+$(VENV)/opensees: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check openseespy==3.7.1.2 \
+		'openseespylinux==3.7.1.2; sys_platform == "linux"'
+	touch $@

@@ -11,6 +11,7 @@ import pytest
 
 import seisfrag
 from seisfrag.study.yaml_reader import read_yaml
+from tests.importers.opensees.support import need_opensees
 from tests.support import COMMAND, ROOT, STUDIES, cli, run_study
 
 MARINILLI = STUDIES / "marinilli_2011.yaml"
@@ -139,10 +140,7 @@ def test_the_example_makefile_reruns_only_what_changed(tmp_path):
 
 
 def test_the_opensees_example_agrees_with_the_same_model_built_in():
-    if subprocess.run(
-        [sys.executable, "-c", "import openseespy.opensees"], capture_output=True, check=False
-    ).returncode:
-        pytest.skip("OpenSeesPy is not installed")
+    need_opensees()
     results = run_study(ROOT / "docs/examples/opensees/study.yaml", allow_code=True)
     for name in ("max_drift", "roof_displacement"):
         assert results.runs(case="built_in")[name] == pytest.approx(

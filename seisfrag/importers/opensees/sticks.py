@@ -39,7 +39,8 @@ def recognise_stick(
         InputError: ``heights`` are needed, or do not fit it.
     """
     equations = linear.equations[:, way]
-    masses = np.bincount(equations + 1, linear.masses[:, way], linear.equations.max() + 2)[1:]
+    masses = np.zeros(linear.equations.max() + 2)  # the last is the ground's, and stays zero
+    np.add.at(masses, equations, linear.masses[:, way])
     masses[masses <= TINY_MASS * masses.max()] = 0.0
     levels = _levels(linear, way)
     storeys, floors = _without_rigid(_chain(linear, way, masses), masses, levels)

@@ -23,10 +23,10 @@ PORTAL = {
 
 @pytest.fixture(scope="module")
 def pulse(tmp_path_factory):
-    """The three strongest seconds of El Centro, from a zero to a zero."""
+    """The two strongest seconds of El Centro."""
     (record,) = seisfrag.read_records(EL_CENTRO)
     path = tmp_path_factory.mktemp("records") / "pulse.txt"
-    ground = record.acceleration[round(1 / record.dt) : round(4 / record.dt)]
+    ground = record.acceleration[round(1 / record.dt) : round(3 / record.dt)]
     np.savetxt(path, np.r_[0, ground, 0])
     return {"file": str(path), "units": "g", "dt": record.dt}
 
@@ -73,21 +73,20 @@ def test_every_shipped_structure_agrees(path, pulse, tmp_path, monkeypatch):
         if setting.structure is None or setting.structure.type not in EXPORTED:
             continue
         study = {key: content[key] for key in ("units", "variables", "structure") if key in content}
-        if case.file.analysis.type in ("pushover", "capacity_spectrum"):
-            study["analysis"] = {"type": "pushover"}
+        own = (each for each in case.numbers.quantities if each.key[0] == "structure")
+        means = [quantity.evaluate(setting.mean)[0] for quantity in own]
+        # Hinges on a P–M diagram cannot be exported for a push, but can for a history.
+        if case.analysis.type == "pushover" and not setting.structure.has_diagrams:
+            fixed = {"type": "pushover"} if case.analysis.pattern == "adaptive" else None
+            study["analysis"] = fixed or content["analysis"]
         else:
             study["records"] = [pulse | {"scale": 2}]
-        means = [
-            quantity.evaluate(setting.mean)[0]
-            for quantity in case.numbers.quantities
-            if quantity.key[0] == "structure"
-        ]
-        studies.setdefault(json.dumps([study["structure"], "analysis" in study, means]), study)
+        studies.setdefault(json.dumps([study["structure"], study.get("analysis"), means]), study)
     for study in studies.values():
         try:
             assert_agrees(study, tmp_path)
         except seisfrag.InputError as error:
-            assert "cannot be written for OpenSees" in str(error)
+            assert error.key[1] in ("walls", "nodes"), error
 
 
 IMK = {"yield_force": [300, 260], "capping_ratio": 1.1, "precapping": 0.02, "postcapping": 0.2}

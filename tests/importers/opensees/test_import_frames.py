@@ -103,7 +103,8 @@ def test_a_region_of_elements_ends_the_mass_damping_of_their_nodes(tmp_path):
         ),
         ("equalDOF 3 4 2", "a tie in y"),
         (
-            "node 9 0 4; fix 9 1 1 1\nuniaxialMaterial Steel01 8 9 900 0\nelement zeroLength 8 9 3 -mat 8 -dir 1",
+            "node 9 0 4; fix 9 1 1 1\nuniaxialMaterial Steel01 8 9 900 0\n"
+            "element zeroLength 8 9 3 -mat 8 -dir 1",
             "neither rigid nor a bar",
         ),
         ("mass 3 20 0 4000", "its periods are .* and the script's are"),

@@ -53,9 +53,9 @@ STRONG, WEAK = [[0.01, 100], [0.05, 120]], [[0.008, 80], [0.04, 90]]
             WEAK,
         ),
         (
-            ONE
-            + UNEVEN
-            + "node 3 0; uniaxialMaterial Elastic 2 1e20; element zeroLength 1 1 3 -mat 1 -dir 1; element zeroLength 2 3 2 -mat 2 -dir 1",
+            ONE + UNEVEN + "node 3 0; uniaxialMaterial Elastic 2 1e20;"
+            "element zeroLength 1 1 3 -mat 1 -dir 1;"
+            "element zeroLength 2 3 2 -mat 2 -dir 1",
             STRONG,
         ),
     ],
@@ -69,7 +69,7 @@ def test_a_spring_keeps_its_size_and_its_sides(stick, model, ahead):
 def two_storeys(more, damped=""):
     return (
         "model basic -ndm 1; node 7 0 -mass 10; node 5 0; node 3 0 -mass 10; fix 5 1\n"
-        "uniaxialMaterial Steel01 1 100 4000 0.02; uniaxialMaterial Concrete01 9 -4 -0.002 0 -0.01\n"
+        "uniaxialMaterial Steel01 1 100 4000 0.02; uniaxialMaterial ENT 9 4000\n"
         f"element zeroLength 1 7 3 -mat 1 -dir 1 {damped}\n"
         f"element zeroLength 2 5 7 -mat 1 -dir 1 {damped}\n{more}"
     )

@@ -153,7 +153,8 @@ def test_a_refusal_lists_every_kind_and_the_way_out(run):
 
 def test_the_scripts_own_record_is_offered(run, tmp_path):
     series = '"Series -dt 0.02 -filePath results/old.out -factor [expr 1.5*9.80665]"'
-    text = f"{TCL}build\npattern UniformExcitation 1 1 -accel {series}\nanalysis Transient\nanalyze 9 0.01\n"
+    text = f"{TCL}build\npattern UniformExcitation 1 1 -accel {series}\n"
+    text += "analysis Transient\nanalyze 9 0.01\n"
     assert run("m.tcl", text).exit_code == 0
     file = (tmp_path / "model" / "results" / "old.out").resolve()
     assert (

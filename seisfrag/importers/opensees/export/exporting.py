@@ -77,7 +77,8 @@ def _export(study: Study, case: Case, stem: str) -> Exported:
         mend = "Only sdof, shear_building and frame can."
         key = ("structure", "type") if structure else ()
         raise InputError(f"{kind} cannot be written for OpenSees", mend, key=key)
-    main, records = [], {}  # type: ignore[var-annotated]
+    main: list[str] = []
+    records: dict[str, str] = {}
     script.tables.append("")
     if isinstance(analysis, Pushover):
         main = write_pushover(analysis, setting, script)

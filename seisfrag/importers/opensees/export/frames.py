@@ -36,8 +36,8 @@ def write_frame(frame: Frame, mean: Inputs, script: Script, pushed: bool) -> Non
     if frame.checks_members:
         script.note("The script does not check members against their 'shear_strength'.")
     for name in (name for name, node in frame.nodes.items() if node.inertia):
-        cause, key = "rotary inertia cannot be written for OpenSees", ("nodes", name, "inertia")
-        raise InputError(cause, "Leave it out.", key=("structure", *key))
+        cause = "rotary inertia cannot be written for OpenSees"
+        raise InputError(cause, "Leave it out.", key=("structure", "nodes", name, "inertia"))
     if frame.shear_failure == "collapse" and any(s.shear_strength for s in frame.sections.values()):
         script.note("Seisfrag ends a run where a member reaches its shear strength.")
     _Writer(frame, mean, script).write(pushed)
@@ -159,10 +159,11 @@ class _Writer:
     def _joints(self, stiffest: dict[str, float]) -> None:
         skeleton, script, panels = self.skeleton, self.script, _Table()
         floors = {node: n for n, floor in enumerate(skeleton.floors, start=1) for node in floor}
-        sizes, sides = np.zeros((len(self.names), 2)), [[] for _ in self.names]  # type: ignore[var-annotated]
+        sizes = np.zeros((len(self.names), 2))
+        sides: list[list[str]] = [[] for _ in self.names]
         loads = skeleton.nodal_loads[0].copy()
-        for member, ends in enumerate(skeleton.ends) if skeleton.arms is not None else ():
-            upright, arms = int(skeleton.upright[0, member]), skeleton.arms[0, member]
+        for member, arms in enumerate([] if skeleton.arms is None else skeleton.arms[0]):
+            upright, ends = int(skeleton.upright[0, member]), skeleton.ends[member]
             sizes[ends, upright] = 2 * arms
             loads[ends, 1] -= skeleton.uniform_loads[0, member] * arms
             for node, side in zip(

@@ -88,7 +88,8 @@ class Grid:
         within = {point for joint in joints for point in joint.points}
         plain = (point for point in frame.points if point not in within and point.members)
         joints += [_Joint(p.x, p.y, dict.fromkeys(_SIDES, p), (p,)) for p in plain]
-        places, rows = np.array([(joint.x, joint.y) for joint in joints]), []
+        places = np.array([(joint.x, joint.y) for joint in joints])
+        rows: list[list[_Joint]] = []
         for level in (supports[0].y, *frame.floors):
             rows.append([])
             for support in supports:

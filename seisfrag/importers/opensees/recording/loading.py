@@ -86,10 +86,10 @@ class Loading(Building):
                 raise CommandError(f"pattern {tag} already exists")
             self._pattern = self.model.patterns[int(tag)] = Pattern(series, factor, self.locate())
         elif kind == "UniformExcitation" and flags.get("-accel"):
-            series = split(self._find_series(flags["-accel"][0]).words)[1]
-            if series.get("-filePath") and series.get("-dt"):
-                factor *= series.get("-factor", [1.0])[0]
-                file, step = str(series["-filePath"][0]), series["-dt"][0]
+            path = split(self._find_series(flags["-accel"][0]).words)[1]
+            if path.get("-filePath") and path.get("-dt"):
+                factor *= path.get("-factor", [1.0])[0]
+                file, step = str(path["-filePath"][0]), path["-dt"][0]
                 self.model.record = {"file": file, "dt": step, "scale": factor}
 
     def _current(self, flags: dict[str, list[Word]]) -> Pattern:

@@ -117,7 +117,7 @@ class Recorder(Loading):
         if kind in ("force", "globalforce"):
             return self.do_eleForce(tag)
         if isinstance(element, Beam) and kind in ("localforce", "basicforce"):
-            cos, sin = np.subtract(*(n.at[:2] for n in element.nodes[::-1])) / element.length
+            cos, sin = np.subtract(element.nodes[1].at, element.nodes[0].at)[:2] / element.length
             turned = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
             local = (self._end_forces(tag)[:, [0, 1, TURN]] @ turned).ravel()
             return (local if kind == "localforce" else local[[3, 2, 5]]).tolist()
