@@ -77,5 +77,5 @@ if __name__ == "__main__":
     theirs = in_opensees(timing.value)
     harness.report("  times OpenSeesPy's histories alone", theirs / (timing.cpu / CLASSES))
     harness.report("  memory", harness.peak_memory(study(CLASSES)), "MB", at_most=1000)
-    larger = harness.timed_run(study(10 * CLASSES), workers=2)
-    harness.report("Ten times the classes, in CPU time", larger.cpu / timing.cpu, at_most=11)
+    few, many = (harness.timed_run(study(count), workers=2).cpu for count in (500, 5000))
+    harness.report("5,000 classes over 500, in CPU time", many / few, at_most=11)

@@ -77,7 +77,7 @@ def clustered(influence: Floats, origin: Origin) -> Uncertainty | None:
 
 def _scatter(influence: Floats, cluster: Ints) -> Uncertainty | None:
     present = np.bincount(cluster) > 0
-    count = np.count_nonzero(present)
+    count = int(np.count_nonzero(present))
     if count < 2:
         return None
     totals = np.array([np.bincount(cluster, column)[present] for column in influence.T])

@@ -45,7 +45,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 def in_standard_form(name: str, table: Table) -> Table:
     """The table with its promised columns first, empty where it lacks them."""
     names = dict.fromkeys(["case", *COLUMNS.get(name, "").split(), *table.columns])
-    arranged, empty = Table(), [None] * len(table)
+    empty: list[Cell] = [None] * len(table)
+    arranged = Table()
     arranged.extend({column: table.columns.get(column, empty) for column in names}, len(table))
     return arranged
 

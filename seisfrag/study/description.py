@@ -38,7 +38,7 @@ def describe_cases(cases: Sequence[Case]) -> dict[str, Findings]:
     """
     known: dict[Hashable, _Shaking] = {}
     listed: set[tuple[int, ...]] = set()
-    described = {}
+    described: dict[str, Findings] = {}
     for case in cases:
         with case.document.placing_errors():
             key = _shaking_key(case)

@@ -53,7 +53,8 @@ def choose_curves(results: Results, choice: Choice) -> tuple[list[CurveSet], lis
         _cells(results, *each) for each in (("damage", "state"), ("limit_states", "level"))
     )
     main = {row["case"]: row for row in results.table("intensity")}
-    sets, missing = [], []
+    sets = []
+    missing: list[str] = []
     for source, own in measures.items():
         states = [*(choice.states or (s for s in damage.get(source, ()) if s != UNDAMAGED))]
         rows = _in_measure(own, choice.measure, states, ids[source])
