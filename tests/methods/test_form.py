@@ -161,3 +161,9 @@ def test_a_model_that_rounds_its_output_still_converges(tmp_path):
     study = plain(variables, "y >= exp(1.5)", structure=structure, method={"type": "form"})
     (row,) = run_study(study, allow_code=True).table("limit_states")
     assert row["beta"] == pytest.approx(3, abs=0.01)
+
+
+@pytest.mark.parametrize(("sign", "outcome"), [(">=", "impossible"), ("<=", "certain")])
+def test_limit_just_past_the_reach_of_a_search_is_no_failure_to_converge(sign, outcome):
+    study = oscillator(f"limit + 0 * displacement {sign} 0.1 * exp(0.3 * 8.4)")
+    assert f"failure is {outcome}" in solve(study, "form").warnings[0]

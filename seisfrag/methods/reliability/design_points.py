@@ -114,7 +114,9 @@ class _Search:
             order = [k for k in np.argsort(self.side * values) if np.isfinite(values[k])]
             if any(self._try(probes[index], values[index]) for index in order[:2]):
                 return
-        if self._crossed() or not all(stall.conclusive for stall in self.stalls):
+        # A search may step a little past the reach, and cross a limit that is too remote to count.
+        within = any(norm(u) <= self.function.reach for u, _ in self._crossed())
+        if within or not all(stall.conclusive for stall in self.stalls):
             raise self._diagnosis()
         raise OneSided(self.side < 0, self.reach)
 
