@@ -24,6 +24,7 @@ from seisfrag.study.schema import StudyFile
 _NAMING = ("taxonomy", "id", "case", "name")
 _SHARED = ("cases", "units", "project", "expect")
 _OWN_NAMES = ("variables", "derived", "limit_states")  # sections whose keys the user chooses
+_SUMMING = re.compile(r"(?i)(grand )?totals?:?|sum|average")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -121,6 +122,9 @@ def _from_table(table: CaseTable, base: Document) -> CaseList:
     naming = next(folded.index(key.casefold()) for key in keys if key.casefold() in folded)
     top, rows = sheet.header_line, _rows(sheet, naming)
     warnings, ignored = sheet.warnings, {naming}
+    if _SUMMING.fullmatch(last := next(reversed(rows))):
+        place = f"{sheet.file}, line {rows[last].line}"
+        warnings.append(f"{place}: '{last}' is run as a case. If it sums the others, delete it.")
     for name in table.ignore:
         found = [i for i, header in enumerate(sheet.header) if header == name]
         found = found or [i for i, header in enumerate(folded) if header == name.casefold()]
@@ -183,6 +187,8 @@ def _values(sheet: Sheet, column: int) -> list[Any]:
     def value(cell: str) -> Any:
         if "," in cell and sheet.decimal == "," and (number := parse_number(cell, ",")) is not None:
             return number
+        if cell.startswith("#"):  # to YAML a comment, which would remove the key
+            raise InputError(f"holds '{cell[:40]}', which is no value", "Mend it, or empty it.")
         found = read_value(cell.replace("−", "-")) if cell else None
         return _Removed if cell and found is None else found
 

@@ -108,6 +108,7 @@ def test_any_printable_name_reaches_the_results(tmp_path_factory, name):
         ),
         ("id,T\nA,1\nB,y\n", "case 'B', line 3, variables.T: 'y' is not a variable"),
         ('id,T\nA,1\nB,"[1"\n', "line 3: the cell under 'T'"),
+        ("id,structure.damping\nA,0.1\nB,#DIV/0!\n", "line 3: .*'#DIV/0!', which is no value"),
         ("class,T\nA,1\n", "no header with a column 'taxonomy' or"),
         ("id,T\n", "no rows"),
     ],
@@ -123,9 +124,10 @@ def test_no_row_is_blamed_for_a_fault_of_the_study(tabled):
 
 
 def test_what_may_be_a_row_is_not_passed_over_in_silence(tabled):
-    study = seisfrag.load(tabled("id,T,t\nA,1,\n#B,2,\nC,3,\n"))
+    study = seisfrag.load(tabled("id,T,t\nA,1,\n#B,2,\nTotal,3,\n"))
     assert "line 3 ('#B,2,')" in study.warnings[0]
-    assert "the column 't' is empty" in study.warnings[1]
+    assert "line 4: 'Total' is run as a case" in study.warnings[1]
+    assert "the column 't' is empty" in study.warnings[2]
 
 
 def test_a_grid_crosses_its_axes_with_the_last_one_fastest():
