@@ -46,7 +46,10 @@ def headline(results: Results) -> list[str]:
     if priced := loss_sentences(results):
         return [*priced, *(_answer(results, found) if found else ())]
     if found is None or (found.quantity == "pf" and results.table("performance")):
-        return [*_responses(results), *(_answer(results, found) if found else ())]
+        checks = (_checked_cases(found) or _answer(results, found)) if found else ()
+        return [*_responses(results), *checks]
+    if checked := _checked_cases(found):
+        return [*checked, *_responses(results)]
     state = found.governing
     sentences = [*_collapse_margin(results), *_answer(results, found)]
     sentences += _cases(found, state) or _other_states(found, state)
@@ -146,6 +149,18 @@ def _answer(results: Results, found: Standings) -> Iterator[str]:
         yield f"{opening} {state} has a fitted fragility curve with {_curve(curve)}."
     else:
         yield f"{opening} {state} {_probability(results, row)}."
+
+
+def _checked_cases(found: Standings) -> list[str]:
+    """Where each case is one run, it passes or fails, and there is no ratio to give."""
+    own = found.of_cases(found.governing)
+    if len(own) < 2 or not found.single_runs:
+        return []
+    parts = []
+    for value, verb in ((1, "exceeded"), (0, "not exceeded")):
+        if names := [f"‘{standing.case}’" for standing in own if standing.value == value]:
+            parts.append(f"{verb} in {some_of(names, _MOST_NAMED)}")
+    return [f"Limit state ‘{found.governing}’ is {', and '.join(parts)}."]
 
 
 def _collapse_margin(results: Results) -> Iterator[str]:

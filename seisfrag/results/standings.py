@@ -41,6 +41,11 @@ class Standings:
         """The last limit state that the most cases have, since the severest is listed last."""
         return max(reversed(self.by_state), key=lambda state: len(self.of_cases(state)))
 
+    @property
+    def single_runs(self) -> bool:
+        """Whether each case's probability is only the outcome of one run."""
+        return all(standing.row.get("runs") == 1 for standing in self.of_cases(self.governing))
+
     def of_cases(self, state: str) -> list[Standing]:
         """One for each case, by its main method."""
         return [s for s in self.by_state[state] if s.row["method"] == self.methods[s.case]]

@@ -82,6 +82,13 @@ def test_a_limit_state_with_no_curve_is_not_passed_over():
     assert "no annual rate for ‘gone’" in headline(run_study(study))[-1]
 
 
+def test_cases_of_one_run_each_pass_or_fail():
+    cases = {"design": {}, "rare": {"analysis.demand.ag": 0.42}}
+    results = run_study(ROOT / "studies" / "n2_check.yaml", {"cases": cases})
+    assert "is exceeded in ‘rare’, and not exceeded in ‘design’" in headline(results)[-1]
+    assert "ranking" not in results.figures
+
+
 def test_many_cases_are_ranked_and_drawn_as_a_band(tmp_path):
     study = read_yaml(STUDY)[0] | {"records": EL_CENTRO}
     study["cases"] = {f"c{n}": {"variables.limit": 0.02 + n * 5e-5} for n in range(30)}

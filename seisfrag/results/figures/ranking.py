@@ -19,7 +19,7 @@ _AXES = {"annual_rate": "annual rate", "pf": "probability"}
 def draw(results: Results) -> Iterator[Plot]:
     """A panel for each of the severest limit states. Methods are set apart only without curves."""
     found = standings(results)
-    if found is None or not found.comparable:
+    if found is None or not found.comparable or found.single_runs:
         return
     of_cases = len(found.of_cases(found.governing)) > 1
     if of_cases:
