@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from seisfrag.base.arrays import Floats
-from seisfrag.importers.opensees.linear import TINY_MASS, Linear, Sway
+from seisfrag.importers.opensees.linear import HELD, TINY_MASS, Linear, Sway
 from seisfrag.importers.opensees.raw import Beam
 from seisfrag.importers.opensees.remarks import Unsupported
 
@@ -30,6 +30,31 @@ def damping_of(linear: Linear, sway: Sway, way: int, floors: int, is_frame: bool
     if on_stiffness:
         damping |= {"stiffness": on_stiffness} | ({} if basis == "initial" else {"basis": basis})
     return damping
+
+
+def isolated_damping(linear: Linear, above: Any, way: int) -> Any:
+    """The damping that dashpots give the floors ``above`` an isolator, with any on stiffness.
+
+    Raises:
+        Unsupported: there is damping that is not that of the building above.
+    """
+    factors = set()
+    for row in (row for row in linear.rows if row.stiffness and row.element.takes_rayleigh):
+        grounded = any(linear.equations[linear.index[n], way] == HELD for n in row.element.nodes)
+        if any(row.element.rayleigh) or not grounded:
+            factors.add((grounded, *row.element.rayleigh[1:]))
+    (grounded, current, initial, committed), *others = factors or {(False, 0.0, 0.0, 0.0)}
+    total = current + initial + committed
+    mixed = (
+        others or grounded or initial not in (0, total) or (total and not isinstance(above, dict))
+    )
+    if mixed or _on_mass(linear, way) or any(linear.model.modal_ratios):
+        raise Unsupported(
+            "dashpots between floors beside other damping", linear.model.damping_place
+        )
+    if not total:
+        return above
+    return above | {"stiffness": total} | ({} if initial else {"basis": "tangent"})
 
 
 def _on_mass(linear: Linear, way: int) -> float:
@@ -72,8 +97,9 @@ def _on_stiffness(linear: Linear, sway: Sway, is_frame: bool) -> tuple[float, st
     if total <= 0:
         return 0.0, "initial"
     compared = counts & [isinstance(row.element, Beam) or not is_frame for row in rows]
-    each = acting.sum(axis=1)[compared]
-    if len(each) and np.ptp(each) > (0.15 if is_frame else _ALIKE) * each.max():
+    each, shares = acting.sum(axis=1)[compared], np.abs(sway.energies[compared])
+    usual = each[np.argmax(shares)] if len(each) else 0.0
+    if shares[np.abs(each - usual) > (0.15 if is_frame else _ALIKE) * usual].sum() > _ALIKE:
         text = (
             f"Stiffness damping runs from {each.min():.4g} to {each.max():.4g} among the elements"
         )

@@ -12,7 +12,7 @@ import numpy as np
 from seisfrag.base.errors import InputError
 from seisfrag.base.units import Units
 from seisfrag.importers.opensees.check import MODES, check_study, spell_periods
-from seisfrag.importers.opensees.damping import damping_of
+from seisfrag.importers.opensees.damping import damping_of, isolated_damping
 from seisfrag.importers.opensees.frames.recognising import recognise_frame
 from seisfrag.importers.opensees.linear import TINY_MASS, Linear, Sway
 from seisfrag.importers.opensees.materials import Laws
@@ -150,9 +150,10 @@ def _recognise(
         else:
             found = recognise_stick(linear, way, options.heights, units.gravity)
         floors = len(set(found.floors.values()))
-        found.structure["damping"] = (
-            damping_of(linear, sway, way, floors, is_frame) if floors else 0
-        )
+        if "damping" in found.structure:
+            found.structure["damping"] = isolated_damping(linear, found.structure["damping"], way)
+        elif floors:
+            found.structure["damping"] = damping_of(linear, sway, way, floors, is_frame)
     except Unsupported as refusal:
         remarks.refuse(refusal.what, refusal.place)
         return None, []

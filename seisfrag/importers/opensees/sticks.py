@@ -2,31 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from seisfrag.base.arrays import Floats, Ints
+from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
-from seisfrag.importers.opensees.linear import HELD, TINY_MASS, Linear, Row, classes
+from seisfrag.importers.opensees.chain import Storey, find_chain, without_rigid
+from seisfrag.importers.opensees.isolators import above_isolator
+from seisfrag.importers.opensees.linear import HELD, TINY_MASS, Linear
 from seisfrag.importers.opensees.materials import Law, Rule, as_written
 from seisfrag.importers.opensees.recognised import Recognised
-from seisfrag.importers.opensees.remarks import Place, Unsupported
+from seisfrag.importers.opensees.remarks import Unsupported
 
-RIGID, FREE = 50.0, 1e-4  # a stiffness, over that which it is in series with
 _FAR = 1e4  # yield deformations: a cap that is out of reach
-
-
-@dataclass
-class _Storey:
-    """All the links between two equations. Their deformation is the upper's less the lower's."""
-
-    below: int
-    above: int
-    law: Law
-    geometric: float  # stiffness, from a gravity load
-    place: Place
 
 
 def recognise_stick(
@@ -43,7 +32,8 @@ def recognise_stick(
     np.add.at(masses, equations, linear.masses[:, way])
     masses[masses <= TINY_MASS * masses.max()] = 0.0
     levels = _levels(linear, way)
-    storeys, floors = _without_rigid(_chain(linear, way, masses), masses, levels)
+    chain, bridges = find_chain(linear, way, masses)
+    storeys, floors = without_rigid(chain, masses, levels)
     floor_masses = np.array([masses[floor].sum() for floor in floors])
     if not storeys:
         raise Unsupported("a model whose masses are all rigidly held")
@@ -52,6 +42,13 @@ def recognise_stick(
     p_delta = _takes_p_delta(storeys, floor_masses, found, gravity)
     if linear.loads[:, :3].any() and not p_delta:
         linear.model.remarks.note("The stick has no P-Delta, so its gravity loads are left out.")
+    numbers = {equation: index for index, floor in enumerate(floors) for equation in floor}
+    damping = None
+    if bridges:
+        weights = gravity * np.cumsum(floor_masses[::-1])[::-1]
+        lost = weights / found if p_delta and found is not None else 0.0
+        net = np.array([storey.law.stiffness for storey in storeys]) - lost
+        damping = above_isolator(storeys, bridges, numbers, floor_masses, net)
     rows = [
         ({} if found is None else {"height": found[index]}) | {"mass": mass} | _keys(storey, linear)
         for index, (storey, mass) in enumerate(zip(storeys, floor_masses, strict=True))
@@ -59,7 +56,8 @@ def recognise_stick(
     structure: dict[str, Any] = {"type": "shear_building", "storeys": rows}
     if len(rows) == 1:
         structure = {"type": "sdof", **rows[0]}
-    numbers = {equation: index for index, floor in enumerate(floors) for equation in floor}
+    if damping:
+        rows[0]["isolator"], structure["damping"] = True, damping
     nodes = {
         node: numbers[n] for node, n in zip(linear.nodes, equations, strict=True) if n in numbers
     }
@@ -74,99 +72,6 @@ def _levels(linear: Linear, way: int) -> dict[int, float]:
     heights = np.array([0.0 if up is None else node.at[up] for node in linear.nodes])
     levels = {int(equations[n]): heights[n] for n in np.argsort(linear.masses[:, way])}
     return levels | {HELD: heights[equations == HELD].min(initial=heights.max())}
-
-
-def _chain(linear: Linear, way: int, masses: Floats) -> list[_Storey]:
-    """From the ground up to the last mass."""
-    groups: dict[tuple[int, int], _Storey] = {}
-    _check_other_freedoms(linear, way)
-    for row in (*linear.rows, *linear.sways):
-        first, last = (int(linear.equations[linear.index[n], way]) for n in row.element.nodes)
-        weight = row.weights[6 + way] * (1 if first < last else -1)
-        if first == last or abs(weight) < 1e-9:
-            continue
-        ends = min(first, last), max(first, last)
-        group = groups.setdefault(ends, _Storey(*ends, Law(), 0.0, row.element.place))
-        if row.law:
-            group.law += row.law.scaled(weight, 1 / weight)
-        else:
-            group.geometric += row.stiffness * weight**2
-    left = [
-        each for each in groups.values() if each.law.stiffness or each.law.dampers or each.geometric
-    ]
-    while True:  # links that lead to no mass carry nothing
-        ends_of = [end for each in left for end in (each.below, each.above)]
-        loose = {n for n in ends_of if n != HELD and not masses[n] and ends_of.count(n) == 1}
-        if not loose:
-            break
-        left = [each for each in left if not loose & {each.below, each.above}]
-    chain, top = [], HELD
-    while left:
-        onward = [each for each in left if top in (each.below, each.above)]
-        if len(onward) != 1:
-            raise Unsupported(
-                "springs that do not make one chain from a support", (onward or left)[-1].place
-            )
-        left.remove(storey := onward[0])
-        if storey.below != top:
-            storey.below, storey.above, storey.law = top, storey.below, storey.law.scaled(1, -1)
-        chain.append(storey)
-        top = storey.above
-    return chain
-
-
-def _check_other_freedoms(linear: Linear, way: int) -> None:
-    """Springs on other freedoms may be dropped if they are elastic, or play no part in the sway."""
-
-    def moved(row: Row) -> Ints:
-        ends = linear.equations.ravel()[linear.columns(row.element.nodes)]
-        net = np.bincount(ends + 1, row.weights)[1:]
-        return np.flatnonzero(np.abs(net) > 1e-9)
-
-    own, rows = set(linear.equations[:, way]), [(row, moved(row)) for row in linear.rows]
-    joined = ((int(ends[0]), int(other)) for _, ends in rows for other in ends[1:])
-    labels = classes(int(linear.equations.max()) + 1, joined)
-    swaying = {labels[equation] for equation in own - {HELD}}
-    for row, ends in rows:
-        if row.law and not row.law.elastic and len(ends) and own.isdisjoint(ends):
-            if labels[ends[0]] in swaying:
-                raise Unsupported(
-                    "a yielding spring that turns or lifts a stick", row.element.place
-                )
-            text = "Springs across the direction of the import are left out. --direction chooses."
-            linear.model.remarks.note(
-                text if linear.model.dimensions == 3 else "Vertical springs are left out.",
-                row.element.place,
-            )
-
-
-def _without_rigid(
-    chain: list[_Storey], masses: Floats, levels: dict[int, float]
-) -> tuple[list[_Storey], list[list[int]]]:
-    """The storeys, and the equations of the floor above each."""
-    rises = len(set(levels.values())) > 1
-    storeys: list[_Storey] = []
-    floors: list[list[int]] = []
-    softest = min((each.law.stiffness for each in chain), default=0.0)
-    for each in chain:
-        massless = not masses[each.above] or (
-            each.below != HELD and not masses[floors[-1]].any() if floors else False
-        )
-        flat = rises and levels[each.below] == levels[each.above]
-        # Between two floors, a storey may well be 50 times as stiff as an isolator.
-        least = RIGID if massless or flat else 1 / FREE
-        if each.law.elastic and softest > 0 and each.law.stiffness >= least * softest:
-            (floors or [[]])[-1].append(each.above)
-        elif floors and not masses[floors[-1]].any():
-            last = storeys[-1]
-            if not (last.law.elastic and each.law.elastic):
-                raise Unsupported("springs in series with no mass between them", each.place)
-            last.law = Law(((1 / (1 / last.law.stiffness + 1 / each.law.stiffness), None),))
-            floors[-1].append(each.above)
-        else:
-            storeys.append(each)
-            floors.append([each.above])
-    return storeys, floors
 
 
 def _heights(own: Floats, given: Sequence[float], linear: Linear) -> Floats | None:
@@ -190,7 +95,7 @@ def _heights(own: Floats, given: Sequence[float], linear: Linear) -> Floats | No
 
 
 def _takes_p_delta(
-    storeys: list[_Storey], masses: Floats, heights: Floats | None, gravity: float
+    storeys: list[Storey], masses: Floats, heights: Floats | None, gravity: float
 ) -> bool:
     """Whether negative springs, or loaded bars, are the P-Δ of the floors' own weight."""
     lost = np.array([-each.geometric for each in storeys])
@@ -206,7 +111,7 @@ def _takes_p_delta(
     return True
 
 
-def _keys(storey: _Storey, linear: Linear) -> dict[str, Any]:
+def _keys(storey: Storey, linear: Linear) -> dict[str, Any]:
     springs = [_spring(*spring) for spring in storey.law.merged()]
     if not springs:
         raise Unsupported("a storey with no stiffness", storey.place)

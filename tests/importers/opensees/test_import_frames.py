@@ -148,3 +148,24 @@ def test_typed_panels_are_the_law_of_the_plates():
         pushed(plain, panels=[points[0], [0.1, 100]])
     with pytest.raises(InputError, match="2 columns, but this lists 3"):
         pushed(plain, panels=[points] * 3)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        "Steel01 1 300 30000 0.05",
+        "Hysteretic 1 300 0.01 330 0.03 0 0.14 -300 -0.01 -330 -0.03 0 -0.14 1 1 0 0",
+        "IMKBilin 1 30000 0.02 0.11 0.4 300 1.1 0 0.02 0.11 0.4 300 1.1 0 0 0 0 1 1 1 1 1",
+    ],
+)
+def test_a_rigid_column_follows_the_spring_that_it_stands_on(law, tmp_path):
+    (tmp_path / "p.tcl").write_text(
+        "model basic -ndm 2; node 1 0 0; node 2 0 0; node 3 0 5 -mass 20 0 0; fix 1 1 1 1\n"
+        f"geomTransf Linear 1; uniaxialMaterial {law}; equalDOF 1 2 1 2\n"
+        "element zeroLength 1 1 2 -mat 1 -dir 6; element elasticBeamColumn 2 2 3 1 2e8 1e4 1"
+    )
+    push = {"type": "pushover", "max_roof_displacement": 5 * 0.06}
+    runs = run_study(imported(tmp_path / "p.tcl")[0] | {"analysis": push}).runs()
+    moment = 300 + 1500 * 0.05 if "Steel01" in law else 330 * (1 - 0.03 / 0.11)
+    assert runs["initial_stiffness"] == pytest.approx(30000 / 25, rel=1e-4)
+    assert runs["ultimate_shear"] == pytest.approx(moment / 5, rel=1e-3)

@@ -110,6 +110,8 @@ def test_queries_under_gravity_are_those_of_a_cantilever():
             {"mass": 0.2},
             "overwrites",
         ),
+        ("rayleigh 0.2 0 0 0; region 1 -node 3 -rayleigh 0 0 0 0", "", {"mass": 0.2}, ""),
+        ("region 1 -node 3 7 rayleigh 0.5 0 0 0", "", 0, "Without its dash"),
         ("eigen 1; modalDamping 0.03", "", 0.03, "only on the 1 modes"),
     ],
 )
@@ -197,6 +199,7 @@ def test_every_unsupported_material_is_listed_once(stick):
         ("", [], "--heights 4,3,3"),
         ("", [3, 3, 3], "3 values, and the stick 2 storeys"),
         ("element zeroLength 3 5 3 -mat 1 -dir 1", [3], "one chain"),
+        ("uniaxialMaterial Viscous 2 9 1; element zeroLength 3 5 3 -mat 2 -dir 1", [3], "chain"),
         ("mass 7 0", [3], "no mass between them"),
         ("mass 7 0; mass 3 0", [3], "no mass that can move"),
         ("node 8 0 -mass 5", [3], "mechanism"),

@@ -104,3 +104,18 @@ def test_a_frame_comes_back_the_same(seed, tmp_path):
         for key, given in structure["damping"].items():
             wanted = given if isinstance(given, str) else pytest.approx(given, rel=0.02)
             assert again["damping"][key] == wanted
+
+
+TANGENT = {"type": "rayleigh", "mass": 0.6, "stiffness": 0.003, "basis": "tangent"}
+
+
+@pytest.mark.parametrize("damping", [0.04, TANGENT])
+def test_an_isolated_building_comes_back_the_same(damping, tmp_path):
+    bearing = {"type": "bilinear", "yield_force": 200, "hardening": 0.1}
+    storeys = [
+        {"height": 0.5, "mass": 90, "stiffness": 2e4, "hysteresis": bearing, "isolator": True}
+    ]
+    storeys += [{"height": 3, "mass": mass, "stiffness": 3e5} for mass in (80, 70, 50)]
+    storeys[2]["dampers"] = [{"coefficient": 150, "exponent": 1}]
+    structure = {"type": "shear_building", "storeys": storeys, "damping": damping, "p_delta": True}
+    assert imported(exported({"structure": structure}, tmp_path))[0]["structure"] == structure

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from seisfrag.importers.opensees.chain import RIGID
 from seisfrag.importers.opensees.frames.outline import Member, Outline, Point
 from seisfrag.importers.opensees.frames.panels import Panel
 from seisfrag.importers.opensees.frames.sections import Draft, Sections, elastic_keys
@@ -14,7 +15,6 @@ from seisfrag.importers.opensees.linear import HELD
 from seisfrag.importers.opensees.materials import Law
 from seisfrag.importers.opensees.recognised import rounded
 from seisfrag.importers.opensees.remarks import Place, Remarks, Unsupported
-from seisfrag.importers.opensees.sticks import RIGID
 
 _SIDES = "left", "right", "top", "bottom"
 _LOOSE = 0.005  # of a floor's load: a column may be short of this much

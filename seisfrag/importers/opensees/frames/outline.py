@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from seisfrag.base.arrays import Floats
+from seisfrag.importers.opensees.chain import FREE, RIGID
 from seisfrag.importers.opensees.linear import HELD, Linear, Row, classes, holding_forces
 from seisfrag.importers.opensees.materials import Law
 from seisfrag.importers.opensees.raw import TURN, Beam, Element, Node, X, Y
 from seisfrag.importers.opensees.remarks import Place
-from seisfrag.importers.opensees.sticks import FREE, RIGID
 
 _SAME_PLACE = 2e-6  # of the frame's size
 
@@ -105,6 +105,7 @@ class Outline:
     def _sort_springs(self, lateral: float) -> list[tuple[int, int]]:
         """Set aside those that turn and those that are bars, and give the rigid ones as ties."""
         linear, ties, beside = self.linear, [], defaultdict(list)
+        reach = np.ptp(self._places[:, Y]) / 10
         for beam in self._beams:
             for node in beam.nodes:
                 beside[node].append(6 * beam.modulus * beam.inertia / beam.length)
@@ -114,12 +115,12 @@ class Outline:
             first, last = (linear.index[node] for node in nodes)
             ways = [way for way in (X, Y, TURN) if abs(weights[6 + way]) > 1e-9]
             span = self._places[last] - self._places[first]
-            usual = lateral
+            usual = least = lateral
             if ways == [TURN]:
                 usual = min([*beside[nodes[0]], *beside[nodes[1]]], default=6 * self.bending)
-            free = abs(row.stiffness) <= FREE * min(
-                usual, 6 * self.bending if ways == [TURN] else usual
-            )
+                # Beside a rigid column, the spring that the whole structure stands on is not free.
+                least = min(usual, 6 * self.bending, lateral * reach**2)
+            free = abs(row.stiffness) <= FREE * least
             if not ways or (free and row.law.elastic):
                 continue
             if row.law.dampers:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seisfrag.importers.opensees.chain import RIGID
 from seisfrag.importers.opensees.frames.outline import Member, Outline, Point
 from seisfrag.importers.opensees.remarks import Place, Remarks, Unsupported
-from seisfrag.importers.opensees.sticks import RIGID
 
 Backbone = list[list[float]]
 
@@ -101,16 +101,15 @@ def _backbone(outline: Outline, corners: tuple[Point, ...], remarks: Remarks) ->
         )
     else:
         raise Unsupported(f"a panel zone whose rule is {rule['type']}", place)
+    if not np.allclose(points, other, rtol=1e-3):
+        remarks.note("A panel zone's two sides differ. Both are given their mean.", place)
+        points = np.mean([points, other], axis=0).tolist()
+    if "ultimate" in rule:
+        limit = min(rule["ultimate"])
+        remarks.note(f"Panel zones do not fail here, as the script's do at {limit:g} rad.", place)
     slopes = np.divide(*np.diff([[0, 0], *points], axis=0).T[::-1])
-    if (
-        len(points) > 3
-        or slopes[-1] < 0
-        or not np.allclose(points, other, rtol=1e-3)
-        or "ultimate" in rule
-    ):
-        raise Unsupported(
-            "a panel zone that softens, fails, or has unequal sides or over 3 points", place
-        )
+    if len(points) > 3 or slopes.min() < 0:
+        raise Unsupported("a panel zone that softens, or has over three points", place)
     if len(points) == 3 and slopes[2] > slopes[1]:
         remarks.note(
             "A panel zone's third slope is steeper than its second, and is cut to that.", place

@@ -14,6 +14,7 @@ from seisfrag.importers.opensees.remarks import Place, Remarks, Unsupported
 _SHEAR_MODULUS = 1 / 2.4  # over E, at a plain section's usual Poisson's ratio
 _LEVEL = 1e-6  # a hinge that hardens less than this is plastic
 _RATIOS = 1.05, 5000.0  # the range of `stiffness_ratio` that is written
+_NOTICED = 0.005  # a smaller change is not worth a section of its own
 _SOFT = 0.3  # springs with this share of a member's flexibility are not undone by I alone
 
 
@@ -138,9 +139,23 @@ def _hinge(draft: Draft, ratio: float) -> dict[str, Any]:
     if draft.spring is None:
         return {}
     stiffness, rule = draft.spring
-    if "hardening" in rule:  # the slope against plastic rotation is what must not change
-        slope = stiffness * rule["hardening"] / (1 - rule["hardening"])
-        rule = rule | {"hardening": float(f"{slope / (ratio * draft.bending + slope):.5g}")}
+    # What must not change is the moment against plastic rotation, when the spring's stiffness does.
+    given = ratio * draft.bending
+    if "backbone" in rule:  # which sets its own, but cannot be softer than its whole member
+        given = max(stiffness, _RATIOS[0] * draft.bending)
+    shift = 1 / given - 1 / stiffness
+    if rule.get("hardening"):
+        slope = 1 / (1 / (rule["hardening"] * stiffness) + shift)
+        rule = rule | {"hardening": float(f"{slope / given:.5g}")}
+    elif "backbone" in rule:
+        sides = ([[d + shift * f, f] for d, f in side] for side in rule["backbone"])
+        rule = rule | {"backbone": tuple(sides)}
+    elif "precapping" in rule:
+        moments, ratios = np.resize(draft.keys["yield_moment"], 2), np.array(rule["capping_ratio"])
+        rises = {"precapping": moments * (ratios - 1), "postcapping": -moments * ratios}
+        for key, rise in rises.items():
+            if (np.abs(shift * rise) > _NOTICED * np.array(rule[key])).any():
+                rule = rule | {key: tuple((rule[key] + shift * rise).tolist())}
     return {"hinge": as_written(rule)}
 
 

@@ -1,7 +1,7 @@
 """The commands that define a model. Each is the method ``do_`` and its name."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 from seisfrag.importers.opensees.raw import TURN, Definition, Link, Node, RawModel, Tie, Word
@@ -160,33 +160,31 @@ class Building:
 
     def do_region(self, tag: int, *words: Word) -> None:
         model, flags = self.model, split(words)[1]
-        nodes: set[int] = set()
-        elements: set[int] = set()
-        for flag, tags in flags.items():
-            known = model.elements if flag.startswith("-ele") else model.nodes
-            within = (t for t in known if tags[0] <= t <= tags[1]) if "Range" in flag else tags
-            chosen = {each for each in within if each in known}
-            if flag.startswith("-ele"):
-                elements |= chosen
-                if "Only" not in flag:
-                    nodes |= {node.tag for each in chosen for node in model.elements[each].nodes}
-            elif flag.startswith("-node"):
-                nodes |= chosen
-                for each, element in () if "Only" in flag else model.elements.items():
-                    if all(node.tag in chosen for node in element.nodes):
-                        elements.add(each)
-            elif flag != "-rayleigh":
-                self.refuse(f"region with {flag}")
-        if "-rayleigh" in flags:
-            if (
-                any(model.nodes[n].alpha and any(model.nodes[n].mass) for n in nodes)
-                and not flags["-rayleigh"][0]
+        if "rayleigh" in words:
+            self.note("Without its dash, 'rayleigh' in a region has no effect.")
+        if "-damp" in flags:
+            self.refuse("region with -damp")
+        if not any(factors := flags.get("-rayleigh", [])):  # OpenSees passes over four zeros
+            return
+        nodes, elements = (
+            _listed(flags, "-node", model.nodes),
+            _listed(flags, "-ele", model.elements),
+        )
+        alone = any("Only" in flag for flag in flags)
+        if any(flag.startswith("-ele") for flag in flags):
+            ends = (node.tag for each in elements for node in model.elements[each].nodes)
+            nodes = set() if alone else set(ends)
+            if not factors[0] and any(
+                model.nodes[n].alpha and any(model.nodes[n].mass) for n in nodes
             ):
                 self.note(
-                    "This region also sets its elements' nodes, and so ends their mass damping."
+                    "This region sets its elements' nodes too, and so ends their mass damping."
                 )
-            self._regions = True
-            self._damp(list(nodes), list(elements), flags["-rayleigh"])
+        elif not alone:
+            each_one = model.elements.values()
+            elements = {each.tag for each in each_one if all(n.tag in nodes for n in each.nodes)}
+        self._regions = True
+        self._damp(list(nodes), list(elements), factors)
 
     def do_setElementRayleighDampingFactors(self, tag: int, *factors: float) -> None:
         self._damp([], [tag] if tag in self.model.elements else [], factors)
@@ -200,6 +198,17 @@ class Building:
             self.model.nodes[tag].alpha = on_mass
         for tag in elements:
             self.model.elements[tag].rayleigh = on_mass, current, initial, committed
+
+
+def _listed(flags: Mapping[str, list[Word]], stem: str, known: Collection[int]) -> set[int]:
+    """The tags after the flags that start with ``stem``, one by one or as a range."""
+    found: set[int] = set()
+    for flag, tags in flags.items():
+        if flag.startswith(stem) and "Range" in flag:
+            found |= {tag for tag in known if min(tags[:2]) <= tag <= max(tags[:2])}
+        elif flag.startswith(stem):
+            found |= {tag for tag in tags if tag in known}
+    return found
 
 
 def by_freedom(node: Node, values: Sequence[float]) -> list[float]:

@@ -39,13 +39,15 @@ setPrecision start stop initialize domainChange reactions database save barrier 
 setMaxOpenFiles defaultUnits modalProperties stripXML fiber patch layer beamIntegration
 frictionModel hystereticBackbone limitCurve groundMotion parameter addToParameter prp vup vpn vrp
 viewWindow plane projection fill port display next rotate solveCPU totalCPU setStrain
+setNodeDisp setNodeVel setNodeAccel responseSpectrumAnalysis pyversion eleType classType
 testUniaxialMaterial wipeReliability reliability randomVariable correlate
 """.split()  # noqa: SIM905
 # Queries whose answers nothing is built on.
 ZERO = "getPID numIter testIter numFact systemSize getStrain getStress getTangent".split()  # noqa: SIM905
 ZEROS = """
 nodeVel nodeAccel nodeUnbalance nodeResponse testNorm testNorms eleDynamicalForce sectionForce
-sectionDeformation basicDeformation basicStiffness
+sectionDeformation basicDeformation basicStiffness nodeDOFs sectionLocation sectionWeight
+getEleClassTags getEleLoadTags getNodeLoadTags getConstrainedNodes getRetainedNodes
 """.split()  # noqa: SIM905
 # Commands that do change it. Any other unknown name of the Python module is refused likewise.
 REFUSED = """

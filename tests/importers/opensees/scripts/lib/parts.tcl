@@ -49,5 +49,6 @@ proc panel {name x y width height My} {
     foreach one {top right bottom left} next {right bottom left top} {equalDOF $last($one) $first($next) 1 2}
     set curve [list $My 0.0028 [expr 1.12*$My] 0.0112 [expr 3.2*$My] 0.28]
     uniaxialMaterial Hysteretic [set m [tag]] {*}$curve {*}[lmap v $curve {expr -$v}] 0.25 0.75 0. 0. 0.
-    element zeroLength [tag] $last(top) $first(right) -mat $m -dir 6
+    uniaxialMaterial MinMax [set limited [tag]] $m -min -0.3 -max 0.3
+    element zeroLength [tag] $last(top) $first(right) -mat $limited -dir 6
 }
