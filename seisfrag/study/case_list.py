@@ -257,7 +257,7 @@ def _nearest(header: str, variables: Mapping[str, Any], content: dict[str, Any])
         if isinstance(block, dict) and section not in (*_SHARED, "variables")
         for key in block
     }
-    bare = re.sub(r"\s*[(\[].*[)\]]$", "", header)
+    bare = re.sub(r"[(\[].{0,40}[)\]]$", "", header).rstrip()
     if bare != header and bare in (*variables, *keys):
         return f"Write '{bare}' with no unit: numbers are in the study's units."
     whole = [path for path, key in keys.items() if key == header.lower()]

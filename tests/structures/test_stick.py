@@ -100,6 +100,7 @@ def test_a_table_gives_the_curve_in_its_own_unit_or_the_studys(tmp_path, text):
         ({"capacity": [[0.2, 0.02], [0.3, 0.25]]}, "not below the line"),
         ({"capacity": [[0.02, "0.2 * g"], [0.2, 0.3]]}, "already in g"),
         ({"hysteresis": {"type": "clough", "yield_force": 1}}, "'capacity' gives the backbone"),
+        ({"capacity": [[1e-320, 0.2], [0.2, 0.3]]}, "too small to give a stiffness"),
         ({"storeys": 2}, "storey_height"),
         ({"p_delta": True}, "holds P-Δ already"),
     ],

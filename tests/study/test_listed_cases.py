@@ -98,6 +98,7 @@ def test_any_printable_name_reaches_the_results(tmp_path_factory, name):
         ("title\nid,structure.dampng\nA,\nB,0.1\n", "line 2, structure.dampng: .*'damping'"),
         ("id,mass\nA,1\n", "line 1: .*neither a variable nor a key. Did you mean 'structure.mass'"),
         ("id,T (s)\nA,1\n", "line 1: .*with no unit"),
+        pytest.param(f"id,{'[' * 50_000}\nA,1\n", "line 1: the header", id="brackets"),
         ("id,variables.TT\nA,1\n", "line 1.*no variable 'TT'"),
         ("id,x\nA,1\n", "line 1: 'x' is a random variable.*variables.x.mean"),
         ("id,T,variables.T\nA,1,2\n", "both set variables.T"),

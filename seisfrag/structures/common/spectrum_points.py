@@ -38,6 +38,9 @@ class Points(Block):
         """
         sd = [self.sd(point, inputs) for point in range(len(self.points))]
         sa = [point[1].evaluate(inputs) for point in self.points]
+        if (rigid := sd[0] < 1e-100 * sa[0]).any():
+            complaint = "is too small to give a stiffness"
+            raise self.points[0][0].unphysical(complaint, inputs, int(rigid.argmax()))
         for later, point in enumerate(self.points[1:], start=1):
             if (back := sd[later] <= sd[later - 1]).any():
                 complaint = (
