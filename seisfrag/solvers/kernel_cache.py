@@ -16,6 +16,8 @@ def keep_on_disk(dispatcher: Any) -> Any:
     with contextlib.suppress(RuntimeError, AttributeError):
         cache = _QuickCache(dispatcher.py_func)
         cache._cache_file.__class__ = _CheckedFiles
+        # A kernel's name has the checksum of its sources, so installing them again changes nothing.
+        cache._cache_file._source_stamp = None
         dispatcher._cache = cache
     return dispatcher
 

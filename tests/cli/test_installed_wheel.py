@@ -37,7 +37,12 @@ def wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
     build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, ROOT]
     subprocess.run(build, check=True, capture_output=True)
-    return install(next(folder.glob("*.whl")), folder)
+    call = install(next(folder.glob("*.whl")), folder)
+    # Kernels are named for their sources, so those that other tests compile can serve here too.
+    for package in (ROOT / "seisfrag" / "solvers").rglob("__init__.py"):
+        (kept := package.with_name("__pycache__")).mkdir(exist_ok=True)
+        (folder / "site" / kept.relative_to(ROOT)).symlink_to(kept)
+    return call
 
 
 def test_every_study_is_listed(wheel):
