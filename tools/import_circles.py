@@ -5,17 +5,14 @@ Its `acyclic_siblings` takes a subpackage as one module, and so sees circles tha
 
 from graphlib import CycleError, TopologicalSorter
 
-from importlinter import Contract, ContractCheck, fields, output
+from importlinter import Contract, ContractCheck, output
 
 
 class NoCircles(Contract):
     """Imports inside functions, and those for type checking, count too."""
 
-    exempt = fields.SetField(subfield=fields.StringField(), required=False)
-
     def check(self, graph, verbose):
-        exempt = tuple(f"{package}." for package in self.exempt or ())
-        modules = sorted(module for module in graph.modules if not module.startswith(exempt))
+        modules = sorted(graph.modules)
         importers = {m: sorted(graph.find_modules_that_directly_import(m)) for m in modules}
         try:
             TopologicalSorter(importers).prepare()

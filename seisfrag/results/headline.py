@@ -249,14 +249,14 @@ def _cases(found: Standings, state: str) -> list[str]:
         words += f"{_number(best.value / other.value)} times that of ‘{other.case}’"
     else:
         words += f"against {_value(found, other)} in ‘{other.case}’"
-    if _overlap(best, other):
-        words += ", though their intervals overlap"
     rest = [each for each in ranked if each is not best and each is not other]
     if 0 < len(rest) < _MOST_NAMED and other.value:
         ratios = [f"{_number(each.value / other.value)} for ‘{each.case}’" for each in rest]
         words += f"; that ratio is {_listed(ratios)}"
     elif worst is not other:
         words += f". The worst is ‘{worst.case}’, with {_value(found, worst)}"
+    if _overlap(best, ranked[1]):
+        words += f". The intervals of ‘{best.case}’ and ‘{ranked[1].case}’ overlap"
     return [f"{words}."]
 
 

@@ -18,7 +18,7 @@ _MOST_METHODS = 6
 def draw(results: Results) -> Iterator[Plot]:
     """A panel for each limit state, with the methods side by side."""
     rows = results.table("sensitivity", measure="importance")
-    if not rows:
+    if len({row["variable"] for row in rows}) < 2:
         return
     level = middle_level(rows)
     rows = [row for row in rows if row["level"] == level]

@@ -9,7 +9,6 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import seisfrag
 from seisfrag.analyses.outside.processes import describe_exit, kill_group
 from seisfrag.base.errors import InputError
 from seisfrag.importers.opensees.raw import RawModel
@@ -21,7 +20,7 @@ _NOT_COPIED = {".git", ".hg", "__pycache__", "node_modules"}
 
 def run_child(module: str, arguments: Sequence[str], folder: Path, timeout: float) -> int | None:
     """Call a module's ``main`` in a silent process. Gives its status, or None if time ran out."""
-    home = str(Path(seisfrag.__file__).parents[1])
+    home = str(Path(__file__).parents[4])
     code = f"import sys; sys.path.append({home!r}); from {module} import main; main()"
     with subprocess.Popen(
         [sys.executable, "-P", "-B", "-c", code, *arguments],
