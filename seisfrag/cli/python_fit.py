@@ -31,7 +31,7 @@ def fit(table: Any, **options: Any) -> list[Row]:
     """
     words = [word for name, value in options.items() for word in _as_flags(name, value)]
     try:
-        given = command.make_context("fit", [*words, "table"]).params
+        given = command.make_context("fit", [*words, "table"], help_option_names=[]).params
     except click.ClickException as error:
         raise InputError(error.format_message()) from None
     if isinstance(table, str | os.PathLike):
