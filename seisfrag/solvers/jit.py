@@ -23,7 +23,9 @@ _OPTIONS = {
     "no_cfunc_wrapper": True,
     "pipeline_class": Compiler,
 }
-_IMPORT = re.compile(r"^from (seisfrag\.(?:solvers|base\.runs)[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_IMPORT = re.compile(
+    r"^from (seisfrag\.(?:solvers|base\.runs)[\w.]*) import (\([^)]*|.*)", re.MULTILINE
+)
 
 
 def kernel(function: _Function, **options: Any) -> _Function:

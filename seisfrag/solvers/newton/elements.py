@@ -1,7 +1,7 @@
 """The forces and tangents of a network's elements at their trial deformations."""
 
 from seisfrag.solvers.dampers import carried, resist
-from seisfrag.solvers.jit import inlined, kernel
+from seisfrag.solvers.jit import inlined, shared
 from seisfrag.solvers.newton.programs import Slots
 from seisfrag.solvers.rules import springs as rules
 from seisfrag.solvers.rules.springs import Springs
@@ -16,7 +16,7 @@ BEAM_STATE = 2  # the plastic rotation of each end
 _SOFTEST = 1e-5
 
 
-@kernel
+@shared
 def try_springs(memory: LaneArray, slots: Slots, springs: Springs, busy: Mask) -> None:
     """``slots`` has each spring's deformation, stiffness and force; its tangent comes next."""
     for s in range(len(slots)):
@@ -26,7 +26,7 @@ def try_springs(memory: LaneArray, slots: Slots, springs: Springs, busy: Mask) -
         memory[answer + 1] = max(tangent, _SOFTEST * memory[slots[s, 1]])
 
 
-@kernel
+@shared
 def commit_springs(springs: Springs, vital: Slots, converged: Mask) -> Mask:
     """Accept their last trials, and say in which lanes one of the ``vital`` ones has failed."""
     for s in range(len(springs.cells)):
@@ -38,7 +38,7 @@ def commit_springs(springs: Springs, vital: Slots, converged: Mask) -> Mask:
     return failed & converged
 
 
-@kernel
+@shared
 def try_dashpots(
     memory: LaneArray, slots: tuple[Slots, Slots], inertial: Lanes, wanted: Mask
 ) -> None:
@@ -66,7 +66,7 @@ def try_dashpots(
                 memory[answer + at] = choose(wanted, value, memory[answer + at])
 
 
-@kernel
+@shared
 def try_beams(memory: LaneArray, slots: Slots) -> None:
     """``slots`` has each beam's two end rotations, its parameters, its state and its answer.
 
@@ -77,7 +77,7 @@ def try_beams(memory: LaneArray, slots: Slots) -> None:
         _bend(memory, start, end, slots[row, 2], slots[row, 3], slots[row, 4])
 
 
-@kernel
+@shared
 def keep_accounts(memory: LaneArray, slots: Slots, counted: Mask, moving: Lanes) -> Lanes:
     """Add the work of a step on the plastic deformations, in the lanes ``counted``, and return it.
 
@@ -97,7 +97,7 @@ def keep_accounts(memory: LaneArray, slots: Slots, counted: Mask, moving: Lanes)
     return total
 
 
-@kernel
+@shared
 def follow_diagrams(memory: LaneArray, slots: Slots, converged: Mask) -> None:
     """Move hinges' limits towards those of their present axial force, for the next step.
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.excitation import Excitation
-from seisfrag.solvers.jit import inlined, kernel
+from seisfrag.solvers.jit import inlined, kernel, shared
 from seisfrag.solvers.newton.elements import (
     ENERGY,
     REACH,
@@ -231,7 +231,7 @@ def _iterate(
         sweeps += 1.0
 
 
-@kernel
+@shared
 def _deal(
     started: int,
     runs: Ints,
@@ -254,7 +254,7 @@ def _deal(
     return started
 
 
-@kernel
+@shared
 def _load(
     memory: LaneArray,
     peaks: LaneArray,
@@ -297,7 +297,7 @@ def _between(values: Floats, point: int, column: int, share: float) -> float:
     return value + share * (ahead - value)
 
 
-@kernel
+@shared
 def _measure(
     memory: LaneArray, unknowns: Slots, forces: Slots, steps: LaneArray
 ) -> tuple[Lanes, Lanes, Lanes]:
@@ -313,14 +313,14 @@ def _measure(
     return error, slope, scale
 
 
-@kernel
+@shared
 def _commit(memory: LaneArray, commits: Slots, converged: Mask) -> None:
     for row in range(len(commits)):
         target = commits[row, 1]
         memory[target] = choose(converged, memory[commits[row, 0]], memory[target])
 
 
-@kernel
+@shared
 def _watch(
     memory: LaneArray,
     peaks: LaneArray,
@@ -351,7 +351,7 @@ def _watch(
     return collapsed & converged
 
 
-@kernel
+@shared
 def _hand_over(
     memory: LaneArray,
     peaks: LaneArray,
@@ -368,7 +368,7 @@ def _hand_over(
         scatter(accounts, (1, rows, link), memory[slots[link, 4] + ENERGY])
 
 
-@kernel
+@shared
 def _trace(peaks: LaneArray, traced: Ints, places: Ints, notes: Floats, traces: Floats) -> None:
     """Write the last readings at the point that each lane has reached, or is on its way to."""
     for lane in range(WIDTH):
@@ -379,7 +379,7 @@ def _trace(peaks: LaneArray, traced: Ints, places: Ints, notes: Floats, traces: 
         scatter(traces, (places[_ROW], places[_TRACE_POINT], column), peaks[_LAST, gauge])
 
 
-@kernel
+@shared
 def _advance(runs: Ints, signal: _Signal, places: Ints, notes: Floats, ends: Ints) -> int:
     """Move the converged lanes to their next step, and return how many runs have ended."""
     ended = 0
@@ -409,7 +409,7 @@ def _advance(runs: Ints, signal: _Signal, places: Ints, notes: Floats, ends: Int
     return ended
 
 
-@kernel
+@shared
 def _move(
     memory: LaneArray, unknowns: Slots, steps: LaneArray, searching: Mask, move: Lanes
 ) -> None:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from seisfrag.solvers.jit import kernel
+from seisfrag.solvers.jit import shared
 from seisfrag.solvers.simd.lanes import LaneArray
 
 # The first slots hold constants. As a scale, the last two stand for functions.
@@ -112,7 +112,7 @@ class Workspace:
         return target
 
 
-@kernel
+@shared
 def replay(memory: LaneArray, program: tuple[Slots, Slots]) -> None:
     """Carry out a program."""
     statements, terms = program
