@@ -149,6 +149,8 @@ class Laws:
             return _failing(self[int(words[0])], limits["-max"], -limits["-min"])
         if kind not in _READERS:
             raise Unsupported("")
+        if not all(map(math.isfinite, words[:-1] if kind == "Pinching4" else words)):
+            raise ValueError
         law = _READERS[kind](*words)
         if kind in _SUCCESSORS:
             text = f"{kind} is imported as {_SUCCESSORS[kind]}, which has the same backbone."

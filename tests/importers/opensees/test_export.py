@@ -81,6 +81,8 @@ def test_every_shipped_structure_agrees(path, pulse, tmp_path, monkeypatch):
             study["analysis"] = fixed or content["analysis"]
         else:
             study["records"] = [pulse | {"scale": 2}]
+            if setting.structure.type == "frame":  # a long step, which both programs take alike
+                study["analysis"] = {"integrator": "average_acceleration", "substeps": 1}
         studies.setdefault(json.dumps([study["structure"], study.get("analysis"), means]), study)
     for study in studies.values():
         try:
@@ -112,13 +114,10 @@ def storey(rule=BILINEAR, **keys):
     return {"height": 3, "mass": 60, "stiffness": 30e3, "hysteresis": rule, **keys}
 
 
-def test_every_rule_agrees(pulse, tmp_path):
-    """One building has them all, each in a storey that yields."""
-    light = [storey(rule, mass=50 * 0.5**n + 12) for n, rule in enumerate(RULES[:-1])]
-    storeys = [*light, storey(RULES[-1], mass=150)]
-    structure = {"type": "shear_building", "storeys": storeys, "damping": 0.05}
-    _, runs = assert_agrees({"structure": structure, "records": [pulse | {"scale": 4}]}, tmp_path)
-    assert min(runs[f"drift_{n}"][0] for n in range(1, len(RULES) + 1)) > 0.01 / 3
+@pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule["type"])
+def test_every_rule_agrees(rule, pulse, tmp_path):
+    study = {"structure": {"type": "sdof", **storey(rule)}, "records": [pulse | {"scale": 2.5}]}
+    assert assert_agrees(study, tmp_path)[1]["ductility"] > 2
 
 
 TANGENT = {"type": "rayleigh", "ratio": 0.05, "basis": "tangent"}

@@ -1,6 +1,7 @@
 """Frames in the habits of public scripts, against those same models in OpenSeesPy."""
 
 import json
+import math
 
 import pytest
 
@@ -169,3 +170,16 @@ def test_a_rigid_column_follows_the_spring_that_it_stands_on(law, tmp_path):
     moment = 300 + 1500 * 0.05 if "Steel01" in law else 330 * (1 - 0.03 / 0.11)
     assert runs["initial_stiffness"] == pytest.approx(30000 / 25, rel=1e-4)
     assert runs["ultimate_shear"] == pytest.approx(moment / 5, rel=1e-3)
+
+
+def test_beams_of_any_rigidity_make_a_shear_frame(tmp_path):
+    (tmp_path / "p.tcl").write_text(
+        "model basic -ndm 2; geomTransf Linear 1\n"
+        "foreach {n x} {1 0 2 6} {\n"
+        "  node $n $x 0; node 1$n $x 3 -mass 10 0 0; fix $n 1 1 1\n"
+        "  element elasticBeamColumn $n $n 1$n 1e10 2e7 0.002 1\n"
+        "}\n"
+        "element elasticBeamColumn 3 11 12 1e10 2e7 1e12 1"
+    )
+    period = 2 * math.pi * (20 / (2 * 12 * 2e7 * 0.002 / 3**3)) ** 0.5
+    assert imported(tmp_path / "p.tcl")[1].study_periods == pytest.approx([period], rel=1e-5)

@@ -1,14 +1,17 @@
 """Oscillators and sticks, against closed forms. They are recorded in this process, for speed."""
 
+import contextlib
 import math
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from seisfrag.base.errors import InputError
 from seisfrag.importers.opensees import importing
 from seisfrag.importers.opensees.recording.recorder import Recorder
-from seisfrag.importers.opensees.recording.words import from_text
+from seisfrag.importers.opensees.recording.words import CommandError, from_text
 from seisfrag.importers.opensees.remarks import Place
 from tests.importers.opensees.support import SCRIPTS, imported
 
@@ -221,3 +224,29 @@ def test_direction_chooses_the_springs_of_a_stick_in_space(stick):
     across, notes = stick(model, direction="y")
     assert (across["stiffness"], across["height"]) == pytest.approx((40 * math.pi**2, 3))
     assert "--direction" in notes
+
+
+PORTAL = (
+    "model basic -ndm 2 -ndf 3; node 1 0 0; node 2 6 0; node 3 0 4; node 4 6 4; node 5 0 4\n"
+    "fix 1 1 1 1; fix 2 1 1 1; mass 3 20 0 0; equalDOF 3 5 1 2; geomTransf PDelta 1\n"
+    "uniaxialMaterial Steel01 1 200 4e5 0.002; element zeroLength 4 3 5 -mat 1 -dir 6\n"
+    "element elasticBeamColumn 1 1 3 0.02 2e8 3e-4 1; element elasticBeamColumn 2 2 4 1 2e8 1 1\n"
+    "element elasticBeamColumn 3 5 4 0.02 2e8 2e-4 1; pattern Plain 1 Linear; load 4 0 -90 0\n"
+    "eleLoad -ele 3 -type -beamUniform -5; eigen 1; rayleigh 0.1 0 0.001 0"
+)
+
+
+@settings(max_examples=150)
+@given(
+    st.sampled_from([PORTAL, two_storeys("eigen 2; rayleigh 0.1 0 0.001 0", "-doRayleigh 1")]),
+    st.integers(0, 200),
+    st.sampled_from(["", "0", "1", "2", "3", "-1", "1e20", "1e-20", "0.5", "word", "nan", "inf"]),
+)
+def test_a_slip_in_any_word_gives_a_study_or_a_message(text, place, word):
+    words = text.replace("\n", ";").replace(";", " ; ").split()
+    words[place % len(words)] = word
+    with pytest.MonkeyPatch.context() as patch, contextlib.suppress(InputError, CommandError):
+        model = recorded(" ".join(words)).model
+        patch.setattr(importing, "record", lambda *_: model)
+        _, found = imported(SCRIPTS / "s.tcl", heights=[] if text == PORTAL else [3])
+        assert found.study_periods[0] == pytest.approx(found.script_periods[0], rel=0.02)

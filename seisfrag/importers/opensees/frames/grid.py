@@ -124,7 +124,7 @@ class Grid:
             self._left.remove(onward[0])
             at = onward[0].ends[1]
         clear, arms = list(every), []
-        rigid = RIGID * min(member.rigidity for member in every)
+        rigid = RIGID * min(member.rigidity for member in every) or np.inf
         for joint, side in ((start, 0), (end, -1)):
             arms.append(
                 (joint.panel.height if upright else joint.panel.width) / 2 if joint.panel else 0.0

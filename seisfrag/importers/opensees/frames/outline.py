@@ -166,7 +166,7 @@ class Outline:
         across, up = (nodes[1].at[axis] - nodes[0].at[axis] for axis in (X, Y))
         if (up if abs(up) > abs(across) else across) < 0:
             k11, k22, nodes, pins = k22, k11, (nodes[1], nodes[0]), pins[::-1]
-        scale = max(beam.modulus * beam.inertia / beam.length, 1e-12 * self.bending)
+        scale = beam.modulus * beam.inertia / beam.length or 1e-12 * (self.bending or 1.0)
         flexibility = np.linalg.inv(scale * np.array([[k11, k12], [k12, k22]]))
         ends = self.point_of[nodes[0]], self.point_of[nodes[1]]
         member = Member(beam, ends, nodes, flexibility, beam.modulus * beam.area, pins=pins)
@@ -229,7 +229,8 @@ class Outline:
             return True
 
         def claim(hub: int) -> tuple[object, ...]:
-            """To be the joint. Of two members, the hinge is that one's which has its like."""
+            """To be the joint. Of two members, the hinge is that one's which has its like at its
+            other end, or else the beam's, or else the more flexible one's."""
             count, like, stiffness = len(ends[hub]), False, 0.0
             if count == 1 and hub in sprung:
                 member, end = ends[hub][0]
@@ -238,7 +239,7 @@ class Outline:
                     law.stiffness for p, law in far.items() if self.hub(member.nodes[1 - end]) in p
                 ]
                 like = any(law.stiffness in slopes for law in own.values())
-                stiffness = member.rigidity / member.beam.length
+                stiffness = member.rigidity / member.beam.length * (10 if member.upright else 1)
             return (
                 hub == HELD,
                 sprung.count(hub) > 1 or count > 1,

@@ -1,6 +1,5 @@
 """The commands that define a model. Each is the method ``do_`` and its name."""
 
-import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
@@ -72,8 +71,6 @@ class Building:
             raise CommandError("'model' has not been called")
         numbers, flags = split(words)
         x, y, z = map(float, [*numbers[: self.model.dimensions], 0, 0, 0][:3])
-        if not math.isfinite(x + y + z):
-            raise CommandError(f"node {tag} has a coordinate that is no number")
         freedoms = self._freedoms[: int(flags["-ndf"][0])] if "-ndf" in flags else self._freedoms
         node = self.model.nodes.setdefault(
             int(tag), Node(int(tag), (x, y, z), freedoms, self.locate())
@@ -216,6 +213,4 @@ def by_freedom(node: Node, values: Sequence[float]) -> list[float]:
     spread = [0.0] * 6
     for way, value in zip(node.freedoms, values, strict=False):
         spread[way] = float(value)
-        if not math.isfinite(spread[way]):
-            raise CommandError(f"{value} is not a number")
     return spread

@@ -78,6 +78,8 @@ def _beam(
         modulus, area, inertia = section.words[:3]
     else:
         area, modulus, inertia, tag = numbers[:4]
+    if modulus <= 0 or min(area, inertia) < 0:
+        raise CommandError(f"element {common['tag']} has an E, A or I that is not positive")
     if tag not in transformations:
         raise CommandError(f"there is no geomTransf {tag}")
     transformation = transformations[tag]

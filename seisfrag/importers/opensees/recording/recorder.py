@@ -41,6 +41,9 @@ class Recorder(Loading):
             if name not in names.IDLE + names.ZERO + names.ZEROS:
                 self.refuse(name)
             return 0 if name in names.ZERO else [0.0] * 12 if name in names.ZEROS else None
+        numbers = (word for word in words if isinstance(word, float))
+        if name != "uniaxialMaterial" and not all(map(math.isfinite, numbers)):
+            raise CommandError(f"{name}: one of its numbers is infinite, or is no number")
         try:
             answer = method(*words)
         except CommandError as error:
