@@ -38,11 +38,11 @@ def isolated_damping(linear: Linear, above: Any, way: int) -> Any:
     Raises:
         Unsupported: there is damping that is not that of the building above.
     """
-    factors = set()
+    factors: set[tuple[float, ...]] = set()
     for row in (row for row in linear.rows if row.stiffness and row.element.takes_rayleigh):
-        grounded = any(linear.equations[linear.index[n], way] == HELD for n in row.element.nodes)
-        if any(row.element.rayleigh) or not grounded:
-            factors.add((grounded, *row.element.rayleigh[1:]))
+        on_ground = any(linear.equations[linear.index[n], way] == HELD for n in row.element.nodes)
+        if any(row.element.rayleigh) or not on_ground:
+            factors.add((on_ground, *row.element.rayleigh[1:]))
     (grounded, current, initial, committed), *others = factors or {(False, 0.0, 0.0, 0.0)}
     total = current + initial + committed
     mixed = (

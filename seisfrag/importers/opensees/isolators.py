@@ -27,8 +27,8 @@ def above_isolator(
     refusal = Unsupported("a damper that passes over a floor", bridges[0].place)
     given = np.zeros((len(masses), len(masses)))
     for bridge in bridges:
-        ends = [floor_of.get(end) for end in (bridge.below, bridge.above)]
-        if None in ends or any(d["exponent"] != 1 or "stiffness" in d for d in bridge.law.dampers):
+        ends = [floor_of.get(end, -1) for end in (bridge.below, bridge.above)]
+        if -1 in ends or any(d["exponent"] != 1 or "stiffness" in d for d in bridge.law.dampers):
             raise refusal
         given[tuple(np.sort(ends))] = sum(each["coefficient"] for each in bridge.law.dampers)
     values, shapes = eigh(shear_stiffness(net[None, 1:])[0], np.diag(masses[1:]))

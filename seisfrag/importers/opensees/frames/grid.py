@@ -118,13 +118,13 @@ class Grid:
                 raise Unsupported(
                     f"no single {kind} from ({start.x:g}, {start.y:g})", at.nodes[0].place
                 )
-            if any(onward[0].pins):
+            if any(onward[0].pins) or not onward[0].rigidity:
                 raise Unsupported("a pinned member", onward[0].beam.place)
             every.append(onward[0])
             self._left.remove(onward[0])
             at = onward[0].ends[1]
         clear, arms = list(every), []
-        rigid = RIGID * min(member.rigidity for member in every) or np.inf
+        rigid = RIGID * min(member.rigidity for member in every)
         for joint, side in ((start, 0), (end, -1)):
             arms.append(
                 (joint.panel.height if upright else joint.panel.width) / 2 if joint.panel else 0.0
@@ -192,7 +192,7 @@ class Grid:
         core, stubs = run.clear[first:last], (_length(run.clear[:first]), _length(run.clear[last:]))
         if not core or len(sprung) != len({end for _, end in sprung}) or (upright and any(stubs)):
             raise Unsupported("a hinge within a column or a span", run.place)
-        others = [m.rigidity / core[0].rigidity for m in run.clear if upright is False]
+        others = [] if upright else [member.rigidity / core[0].rigidity for member in run.clear]
         if abs(stubs[0] - stubs[1]) > self._near or not all(
             0.85 < ratio < 1.15 for ratio in others
         ):
