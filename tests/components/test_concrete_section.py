@@ -72,7 +72,7 @@ def test_a_frame_is_as_strong_as_an_opensees_fibre_frame():
     study = {"variables": STRENGTHS, "structure": FRAME, "analysis": {"type": "pushover"}}
     results = run_study(study)
     assert cell(results, "responses", "mean", response="base_shear") == pytest.approx(813.6, 0.05)
-    assert any("Shear failure" in note for note in results.findings.notes)
+    assert any("Shear is not checked" in note for note in results.findings.notes)
 
 
 def test_the_stress_block_gives_the_textbook_strengths():
