@@ -53,7 +53,9 @@ def _forms(node):
         return [_link(f"one of the {heading.lower()}" if family else heading, heading)]
     if alternatives := node.get("anyOf") or node.get("oneOf"):
         kinds = [each.get("type") if len(each) == 1 else None for each in alternatives]
-        forms = [form for each in alternatives for form in _forms(each)]
+        forms = [
+            form for each in alternatives if "x-unfinished" not in each for form in _forms(each)
+        ]
         if "number" in kinds and "string" in kinds:
             words = (
                 "number or expression" if kinds.index("number") < kinds.index("string") else "text"

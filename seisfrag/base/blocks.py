@@ -77,6 +77,7 @@ class Family:
 
     package: str
     tag: str = "type"
+    partial: bool = False  # whether the place supplies some keys that its blocks require
 
     def find(self, name: str) -> type[Block] | None:
         """The block called ``name``, if there is one."""
@@ -106,7 +107,7 @@ class Family:
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         # Families nest (a building's planes are structures), so study/json_schema.py expands them.
-        return {"x-family": [self.package, self.tag]}
+        return {"x-family": [self.package, self.tag, self.partial]}
 
 
 @functools.cache

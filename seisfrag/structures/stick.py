@@ -14,7 +14,7 @@ from seisfrag.base.blocks import refusal
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Positive, Quantity, constant
 from seisfrag.base.units import Units
-from seisfrag.components.hysteresis.rule import RULES, Capped, Rule
+from seisfrag.components.hysteresis.rule import PARTIAL_RULES, RULES, Capped, Rule
 from seisfrag.mechanics.dynamics import Dynamics
 from seisfrag.mechanics.storeys.first_mode import (
     FirstMode,
@@ -77,7 +77,7 @@ class Stick(Storeyed):
     capacity: SpectrumPoints
     """2 to 4 points `[Sd, Sa]` in length and g, or a table of those two columns. A storey that
     passes its last point collapses."""
-    hysteresis: Annotated[Rule, RULES, BeforeValidator(_without_backbone)]
+    hysteresis: Annotated[Rule, PARTIAL_RULES, BeforeValidator(_without_backbone)]
     """A rule without its backbone: `pinching4`, with GEM's values by default; or for two points
     `bilinear`, `clough` or `takeda`."""
     storeys: Annotated[int, Field(ge=1, le=limits.STOREYS)] = 1

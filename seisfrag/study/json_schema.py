@@ -95,7 +95,19 @@ def _expand(node: Any, definitions: Schema) -> Any:
         family = Family(*node["x-family"])
         members = family.members().items()
         expanded["anyOf"] = [_define(family, name, block, definitions) for name, block in members]
+        if family.partial:
+            expanded["anyOf"] += [
+                _unfinished(family, definitions, one) for one in expanded["anyOf"]
+            ]
     return expanded
+
+
+def _unfinished(family: Family, definitions: Schema, member: Schema) -> Schema:
+    """A block's keys, of which only its tag is required."""
+    keys = definitions[member["$ref"].rpartition("/")[2]].get("properties", {})
+    properties = {key: {"$ref": f"{member['$ref']}/properties/{key}"} for key in keys}
+    closed = {"required": [family.tag], "additionalProperties": False}
+    return {"type": "object", "properties": properties, **closed, "x-unfinished": True}
 
 
 def _define(family: Family, name: str, block: type[Block], definitions: Schema) -> Schema:

@@ -60,7 +60,8 @@ def test_results_go_to_standard_output_and_the_rest_to_standard_error(tmp_path, 
     )
     quiet = cli("run", MARINILLI, "--quiet", "--no-report")
     assert quiet.stdout == ""
-    assert quiet.stderr.startswith("warning: The time step")
+    assert "warning: The time step" in quiet.stderr
+    assert all(line.startswith("warning: ") for line in quiet.stderr.splitlines())
 
 
 def test_a_terminal_gets_a_progress_bar(tmp_path):

@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
@@ -140,6 +140,7 @@ class Capped(Rule):
 
 
 RULES = Family("seisfrag.components.hysteresis")
+PARTIAL_RULES = replace(RULES, partial=True)
 Hysteresis = Annotated[Rule, RULES]
 
 
@@ -153,7 +154,7 @@ def _without_strength(given: Any) -> Any:
     return {**given, "yield_force": 1}  # never read, since `Setting.strengths` takes its place
 
 
-HingeRule = Annotated[Rule, RULES, BeforeValidator(_without_strength)]
+HingeRule = Annotated[Rule, PARTIAL_RULES, BeforeValidator(_without_strength)]
 
 
 def spring_of(rule: Rule | None, setting: Setting) -> Spring:
