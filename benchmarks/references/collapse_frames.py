@@ -8,12 +8,10 @@ the table `hinge_properties`, since OpenSees has no regressions.
 
 import itertools
 import os
-import tempfile
-import time
-from pathlib import Path
 
 import numpy as np
 import openseespy.opensees as ops
+from references.frames import timed_peaks
 
 STIFF = 100  # on the beams' area, so that a floor moves as one
 _BACKBONE = ("precapping", "postcapping", "ultimate", "yield_moment", "capping_ratio", "residual")
@@ -194,15 +192,4 @@ class Model:
         self._damp()
         self._set_up(("Newmark", 0.5, 0.25), "Transient")
         steps = (len(acceleration) - 1) * substeps
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "floors"
-            ops.recorder("Node", "-binary", str(path), "-node", *self.floors, "-dof", 1, "disp")
-            start = time.process_time()
-            settings(steps, dt / substeps)
-            cost = (time.process_time() - start) / steps * 1e9
-            ops.wipe()
-            row = np.dtype([("floors", float, (len(self.floors),)), ("newline", "S1")])
-            floors = np.fromfile(path, row)["floors"]
-        drifts = np.abs(np.diff(floors, prepend=0.0)).max(axis=0) / self.heights
-        peaks = {f"drift_{n}": float(drift) for n, drift in enumerate(drifts, start=1)}
-        return {"roof_displacement": float(np.abs(floors[:, -1]).max()), **peaks}, cost
+        return timed_peaks(self.floors, self.heights, settings, steps, dt / substeps)

@@ -163,18 +163,7 @@ class Model:
         ops.rayleigh(self._frame["damping"]["mass"], 0.0, 0.0, 0.0)
         self._set_up("Newmark", 0.5, 0.25, kind="Transient")
         steps, step = (len(acceleration) - 1) * substeps, dt / substeps
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "floors"
-            ops.recorder("Node", "-binary", str(path), "-node", *self.floors, "-dof", 1, "disp")
-            start = time.process_time()
-            (settings or _carefully)(steps, step)
-            cost = (time.process_time() - start) / steps * 1e9
-            ops.wipe()
-            row = np.dtype([("floors", float, (len(self.floors),)), ("newline", "S1")])
-            floors = np.fromfile(path, row)["floors"]
-        drifts = np.abs(np.diff(floors, prepend=0.0)).max(axis=0) / self.heights
-        peaks = {f"drift_{n}": float(drift) for n, drift in enumerate(drifts, start=1)}
-        return {"roof_displacement": float(np.abs(floors[:, -1]).max()), **peaks}, cost
+        return timed_peaks(self.floors, self.heights, settings or _carefully, steps, step)
 
     def push_adaptively(self, increment, stopping_ratio, limit):
         """Roof displacements and base shears, each increment of load in the tangent first mode."""
@@ -193,6 +182,22 @@ class Model:
             ops.loadConst("-time", 0.0)
             eigenvalue = ops.eigen(1)[0]
         return np.array(curve).T
+
+
+def timed_peaks(nodes, heights, settings, steps, step):
+    """Take the steps. Gives the peaks of the floors at ``nodes``, and the CPU time (ns) of one."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "floors"
+        ops.recorder("Node", "-binary", str(path), "-node", *nodes, "-dof", 1, "disp")
+        start = time.process_time()
+        settings(steps, step)
+        cost = (time.process_time() - start) / steps * 1e9
+        ops.wipe()
+        row = np.dtype([("floors", float, (len(nodes),)), ("newline", "S1")])
+        floors = np.fromfile(path, row)["floors"]
+    drifts = np.abs(np.diff(floors, prepend=0.0)).max(axis=0) / heights
+    peaks = {f"drift_{n}": float(drift) for n, drift in enumerate(drifts, start=1)}
+    return {"roof_displacement": float(np.abs(floors[:, -1]).max()), **peaks}, cost
 
 
 def _carefully(steps, step):
