@@ -10,6 +10,7 @@ import jsonschema
 import pytest
 
 import seisfrag
+from seisfrag.base.blocks import Block
 from seisfrag.study.yaml_reader import read_yaml
 from tests.importers.opensees.support import need_opensees
 from tests.support import COMMAND, ROOT, STUDIES, cli, run_study
@@ -120,6 +121,25 @@ def test_the_schema_takes_every_shipped_study_and_no_misspelt_key():
             for error in validator.iter_errors(read_yaml(path.read_text("utf-8"))[0])
         ], path
     assert not validator.is_valid({"structure": {"type": "sdof", "perod": 1}})
+
+
+def test_the_schema_takes_a_rules_own_damage_and_a_hinge_with_no_type():
+    validator = jsonschema.Draft202012Validator(json.loads(cli("schema").stdout))
+    rule = {"type": "hysteretic", "backbone": [[1, 2], [3, 4]], "deterioration": {"energy": 0.1}}
+    validator.validate({"structure": {"type": "sdof", "hysteresis": rule}})
+    study = read_yaml((STUDIES / "steel_frame_p695.yaml").read_text("utf-8"))[0]
+    for section in study["structure"]["sections"].values():
+        section["hinge"] = {"factors": {"precapping": 1.2}}
+    validator.validate(study)
+
+
+def test_no_two_inner_blocks_share_a_name_and_so_a_definition_in_the_schema():
+    def descendants(block):
+        return {block}.union(*map(descendants, block.__subclasses__()))
+
+    defined = json.loads(cli("schema").stdout)["$defs"]
+    names = [block.__name__ for block in descendants(Block) if block.__name__ in defined]
+    assert sorted(names) == sorted(set(names))
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")

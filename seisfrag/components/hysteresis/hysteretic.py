@@ -10,7 +10,7 @@ from seisfrag.solvers.rules import hysteretic
 from seisfrag.solvers.rules.contract import Spring
 
 
-class Damage(Block):
+class CyclicDamage(Block):
     """How far each reversal pushes out the target of reloading, as a share of its deformation."""
 
     ductility: NonNegative = constant(0.0)
@@ -31,7 +31,7 @@ class Hysteretic(TwoSided):
     """The force at that point, over the target's (pinchY). At 1 and 1 there is no pinching."""
     unloading_exponent: Share = constant(0.0)
     """The unloading stiffness is the initial one times ductility to minus this power (beta)."""
-    deterioration: Damage = Damage()
+    deterioration: CyclicDamage = CyclicDamage()
     """Cyclic damage."""
 
     def spring(self, setting: Setting) -> Spring:

@@ -3,7 +3,7 @@
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import TypeAdapter, ValidationInfo, model_validator
+from pydantic import ConfigDict, TypeAdapter, ValidationInfo, model_validator
 from pydantic_core import core_schema
 
 from seisfrag.base.arrays import Floats
@@ -34,6 +34,8 @@ class FittedHinge(Block):
     """An IMK hinge of a steel or concrete section. Each key left out comes from a regression, and
     those given describe the spring itself. The first five take `[positive, negative]` too."""
 
+    # A study need not write the type, which `FittedOrGiven` fills in.
+    model_config = ConfigDict(json_schema_extra={"required": []})
     curved: ClassVar[bool] = False
 
     type: Literal["imk_bilinear", "imk_peak_oriented", "imk_pinching"]

@@ -20,9 +20,10 @@ def _one_or_two(given: Any) -> Any:
     return given
 
 
+_ONE_OR_TWO = BeforeValidator(_one_or_two, json_schema_input_type=Number | list[Number])
 Poisson = Annotated[Quantity, Range("from 0 to below 0.5", 0, 0.5, low_allowed=True)]
 Magnitude = Annotated[Quantity, Range("a positive magnitude, whichever way it bends", 0)]
-Moments = Annotated[tuple[Magnitude, ...], BeforeValidator(_one_or_two, json_schema_input_type=Any)]
+Moments = Annotated[tuple[Magnitude, ...], _ONE_OR_TWO]
 Rotation = Annotated[Quantity, Range("a positive rotation in radians, below 1", 0, 1)]
 
 
@@ -50,9 +51,7 @@ class PlainSection(Section):
     positive, negative]`. It is convex, and rises from a tension to a compression with no moment."""
     hardening: Ratio = constant(0.0)
     """The fraction of EI that stays elastic, in parallel with the part that yields."""
-    rotation_capacity: Annotated[
-        tuple[Rotation, ...], BeforeValidator(_one_or_two, json_schema_input_type=Any)
-    ] = ()
+    rotation_capacity: Annotated[tuple[Rotation, ...], _ONE_OR_TWO] = ()
     """Plastic rotation at which a hinge fails, rad: one value, or `[positive, negative]`.
     Reaching it ends a pushover, and is a collapse in a time history."""
 
