@@ -197,3 +197,22 @@ def test_the_same_motion_twice_is_warned_of_in_any_guise(tmp_path):
     assert not warnings_of(EL_CENTRO, doubled)
     assert warnings_of(EL_CENTRO, doubled, intensity={"measure": "pga", "levels": [0.1, 0.2]})
     assert not warnings_of(str(ROOT / "records" / "p695_far_field" / "*.gz"))
+
+
+@pytest.mark.parametrize(
+    ("sign", "dt", "guise"),
+    [
+        (-1, 0.01, " with its sign reversed"),
+        (1, 0.02, " at another step"),
+        (-1, 0.004, " with its sign reversed at another step"),
+    ],
+)
+def test_a_flipped_or_resampled_copy_is_a_repeat(tmp_path, sign, dt, guise):
+    (record,) = seisfrag.read_records(EL_CENTRO)
+    times = record.dt * np.arange(len(record.acceleration))
+    values = sign * np.interp(np.arange(-1, times[-1], dt), times, record.acceleration, left=0)
+    np.savetxt(tmp_path / "copy.txt", values)
+    (warning,) = warnings_of(
+        EL_CENTRO, {"file": str(tmp_path / "copy.txt"), "dt": dt, "units": "g"}
+    )
+    assert f"copy repeats elcentro_1940_180{guise}." in warning
