@@ -17,6 +17,9 @@ from seisfrag.base.table_layout import SPACES, Layout, find_layout, is_filler, s
 from seisfrag.base.text import table_text
 
 _NAME_AND_UNIT = re.compile(r"(.*)[(\[（]([^()\[\]]*)[)\]）]")
+_SUMMING = re.compile(
+    r"(?i)(?:(?:grand |sub-?)?totals?|suma?|mean|average|avg\.?|median|promedio|media):?"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +114,25 @@ class Sheet:
             raise self.error(f"{values[row]:g} is beyond any physical size", row=int(row))
         values[np.abs(values) < 1 / limits.TABLE_MAGNITUDE] = 0
         return values
+
+    def refuse_summaries(self, column: int, what: str) -> None:
+        """Raise an error if a column that names each ``what`` has a word such as "Total"."""
+        for row in self._summaries(column)[:1]:
+            raise self.error(f"this row sums up the others, and is no {what}", "Remove it.", row)
+
+    def doubt_summaries(self, column: int, use: str) -> list[str]:
+        """As `refuse_summaries`, but warnings, for where such a word can be a true name."""
+        return [
+            f"{self.file}, line {self.lines[row]}: '{self.cells[column][row].strip()}' is {use}. "
+            "If it sums up the others, delete it."
+            for row in self._summaries(column)[:3]
+        ]
+
+    def _summaries(self, column: int) -> list[int]:
+        cells = self.texts(column)
+        names = set(cells)
+        words = set(filter(_SUMMING.fullmatch, names))
+        return [row for row, cell in enumerate(cells) if cell in words] if words < names else []
 
     def error(self, cause: str, mend: str = "", row: int | None = None) -> InputError:
         """An error in this file, at the line of ``row`` if one is given."""

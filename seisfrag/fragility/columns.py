@@ -16,7 +16,6 @@ from seisfrag.fragility.options import Fragility
 LEVEL_NAMES = ("level", "levels", "intensity", "intensity_measure", "im", "iml")
 _NAMING = ("case", "method", "limit_state")
 YES, NO = ("true", "yes", "y"), ("false", "no", "n", "")
-_SUMMARIES = ("total", "totals", "sum", "mean", "average", "median")
 _ORIGINS = {
     "record": ("record", "record_id", "record_name", "ground_motion", "gm", "gm_id", "rsn"),
     "sample": ("sample", "sample_id"),
@@ -132,11 +131,9 @@ def _codes(sheet: Sheet, name: str, rows: Bools) -> Ints | None:
     column = origin_column(sheet, name)
     if column is None:
         return None
-    cells = np.array(sheet.texts(column))
-    summaries = np.isin(np.char.lower(cells), _SUMMARIES)
-    refuse(sheet, summaries, f"this row sums up the others, and is no {name}", "Remove it.")
+    sheet.refuse_summaries(column, name)
     seen: dict[str, int] = {}
-    texts = cells[rows].tolist()
+    texts = np.array(sheet.texts(column))[rows].tolist()
     return np.array([seen.setdefault(text, len(seen)) for text in texts], dtype=np.int64)
 
 

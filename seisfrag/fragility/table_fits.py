@@ -73,6 +73,8 @@ def fit_table(
     else:
         level = columns.level_column(sheet, gauge.name)
         fits = dict(fit_levels(sheet, level, runs, by, options, findings))
+    for column in dict.fromkeys([*columns.naming(sheet, by), *columns.labels(sheet)[:1]]):
+        findings.warnings += sheet.doubt_summaries(column, "read like any other row")
     key = options.key_of_a_line
     if key and not any(fit.observed.kind == "cloud" for fit in fits.values()):
         raise sheet.error(

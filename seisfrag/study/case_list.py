@@ -24,7 +24,6 @@ from seisfrag.study.schema import StudyFile
 _NAMING = ("taxonomy", "id", "case", "name")
 _SHARED = ("cases", "units", "project", "expect")
 _OWN_NAMES = ("variables", "derived", "limit_states")  # sections whose keys the user chooses
-_SUMMING = re.compile(r"(?i)(grand )?totals?:?|sum|average")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -121,10 +120,7 @@ def _from_table(table: CaseTable, base: Document) -> CaseList:
     folded = [header.casefold() for header in sheet.header]
     naming = next(folded.index(key.casefold()) for key in keys if key.casefold() in folded)
     top, rows = sheet.header_line, _rows(sheet, naming)
-    warnings, ignored = sheet.warnings, {naming}
-    if _SUMMING.fullmatch(last := next(reversed(rows))):
-        place = f"{sheet.file}, line {rows[last].line}"
-        warnings.append(f"{place}: '{last}' is run as a case. If it sums the others, delete it.")
+    warnings, ignored = sheet.warnings + sheet.doubt_summaries(naming, "run as a case"), {naming}
     for name in table.ignore:
         found = [i for i, header in enumerate(sheet.header) if header == name]
         found = found or [i for i, header in enumerate(folded) if header == name.casefold()]

@@ -55,3 +55,15 @@ def test_records_scaled_up_until_they_fail_are_still_incremental(tmp_path):
     expected = pytest.approx((np.exp(logarithms.mean()), logarithms.std()), rel=0.02)
     assert fitted(tmp_path, record, 0.02 * (step + 1)) == expected
     assert fitted(tmp_path, record, 0.02 * (step + 1), "--as", "ida") == expected
+
+
+@pytest.mark.parametrize("header", ["limit_state", "Damage state"])
+@pytest.mark.parametrize("word", ["Total", "SUM", "Mean:", "Grand total"])
+def test_a_summary_among_given_curves_is_doubted(tmp_path, header, word):
+    table = tmp_path / "curves.csv"
+    table.write_text(f"{header},median,dispersion\nslight,0.2,0.4\nsevere,0.7,0.5\n")
+    assert "sums up" not in cli("fit", table).stderr
+    table.write_text(f"{table.read_text()}{word},0.9,0.9\n")
+    assert f"line 4: '{word}' is read like any other row" in " ".join(
+        cli("fit", table).stderr.split()
+    )

@@ -101,3 +101,8 @@ def test_the_search_finds_the_best_of_all_sets_in_a_small_pool(seed, per_event, 
     ]
     assert sorted(members) in allowed
     assert error(offsets[members]) == pytest.approx(min(error(offsets[a]) for a in allowed), 1e-4)
+
+
+def test_a_row_of_means_is_no_record_to_select():
+    with pytest.raises(InputError, match="sums up the others"):
+        read_flatfile(b"record,PGA,SA(1.0)\na,0.2,0.1\nb,0.4,0.3\nMean,0.3,0.2\n", "pool.csv")

@@ -168,6 +168,8 @@ def _names(columns: Columns, header: str) -> list[str]:
     names = columns.texts(header, needed=True)
     if "" in names:
         raise columns.sheet.error(f"this row has no '{header}'", row=names.index(""))
+    if (column := columns.find(header)) is not None:
+        columns.sheet.refuse_summaries(column, "record")
     return names
 
 
