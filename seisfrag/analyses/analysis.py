@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from types import MappingProxyType
 from typing import Annotated, ClassVar, NamedTuple
 
@@ -112,6 +113,13 @@ class Responses:
     remains: tuple[Remains, ...] = ()
 
 
+class Pace(NamedTuple):
+    """What an analysis costs: how much of it takes a fraction of a second, and tens of MB."""
+
+    runs: int
+    samples: int  # each with its own matrices and motions
+
+
 class Evaluator(ABC):
     """An analysis bound to its structure and records.
 
@@ -120,8 +128,7 @@ class Evaluator(ABC):
 
     responses: dict[str, str]  # name and unit; a ratio's unit is empty
     records: tuple[str, ...] = ("",)  # an analysis that takes no records has one, unnamed
-    batch_runs: int = 4096  # runs worth one task: a fraction of a second, and tens of MB at most
-    batch_samples: int = 4096  # samples whose matrices and motions fit in that memory
+    pace: Pace = Pace(4096, 4096)  # an estimate from the study alone, so results may depend on it
     fewest_samples: int = 1  # that a task needs to fill a kernel's lanes, if its levels cannot
     whole_at_collapse: frozenset[str] = frozenset()  # responses that a collapse does not cut short
     collapse_drift: Quantity | None = None  # the storey drift that ends a run, if one does
@@ -129,9 +136,12 @@ class Evaluator(ABC):
     # If like cases can be the samples of one such evaluator: what this one took from its mean
     # structure, under the names by which a batch's inputs may then give it for each sample.
     from_mean: Mapping[str, float] | None = None
-    made_beforehand: bool = (
-        False  # its runs are looked up, so a method cannot choose them as it goes
-    )
+    made_beforehand: bool = False  # its runs are looked up, so a method cannot choose them
+
+    @cached_property
+    def batch_runs(self) -> int:
+        """The runs of one task. No result may depend on it."""
+        return self.pace.runs
 
     @abstractmethod
     def evaluate(self, batch: Batch) -> Responses:
@@ -176,9 +186,7 @@ class Analysis(Block):
 
     type: str
 
-    takes_levels: ClassVar[bool] = (
-        True  # false where no ground motion enters, so `intensity` is idle
-    )
+    takes_levels: ClassVar[bool] = True  # false where no ground motion enters
 
     @abstractmethod
     def prepare(self, setting: Setting) -> Evaluator:

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Responses, Setting
+from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Pace, Responses, Setting
 from seisfrag.analyses.capacity import LoadPattern
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Count
@@ -69,7 +69,8 @@ class _Cycles(Evaluator):
         }
         points = len(options.history) * options.steps
         size = _TASK_NUMBERS // (points * (model.along.shape[1] + 1))
-        self.batch_runs = self.batch_samples = int(np.clip(size, 1, 128))
+        size = int(np.clip(size, 1, 128))
+        self.pace = Pace(size, size)
 
     def _model(self, inputs: Inputs) -> Model:
         if not isinstance(self._structure, Modelled):

@@ -6,7 +6,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Responses, Setting
+from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Pace, Responses, Setting
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Count
 from seisfrag.base.errors import InputError
@@ -130,7 +130,8 @@ class _ModalEvaluator(Evaluator):
         self._modal = ModalResponses(self._mean, modes, setting.wanted)
         self.responses = self._modal.units
         dofs = self._mean.mass.shape[1]
-        self.batch_runs = self.batch_samples = max(1, min(2**15, 2**17 // dofs**2))
+        size = max(1, min(2**15, 2**17 // dofs**2))
+        self.pace = Pace(size, size)
 
     def evaluate(self, batch: Batch) -> Responses:
         values = self._modal.of(self._structure.linear_system(batch.inputs))

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from seisfrag.analyses.analysis import Batch, Evaluator, Responses
+from seisfrag.analyses.analysis import Batch, Evaluator, Pace, Responses
 from seisfrag.base.runs import Status
 
 
 class NoStructure(Evaluator):
     """Gives no responses, and never fails."""
 
-    batch_runs = batch_samples = 2**20
+    pace = Pace(2**20, 2**20)
 
     def __init__(self) -> None:
         self.responses = {}

@@ -4,7 +4,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Responses, Setting
+from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Pace, Responses, Setting
 from seisfrag.analyses.capacity import Pushing, pushable
 from seisfrag.analyses.member_table import member_table
 from seisfrag.analyses.modal import ModalResponses
@@ -59,7 +59,7 @@ class _Pushovers(Evaluator):
             **stop_units(options),
             **(self._modal.units if self._modal else {}),
         }
-        self.batch_runs = self.batch_samples = pushed.push_batch()
+        self.pace = Pace(pushed.push_batch(), pushed.push_batch())
 
     def evaluate(self, batch: Batch) -> Responses:
         capacity = self._options.capacity(self._structure, batch.inputs)

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 
-from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Responses, Setting
+from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Pace, Responses, Setting
 from seisfrag.analyses.capacity import Pushing
 from seisfrag.analyses.member_table import member_table
 from seisfrag.analyses.modal import ModalResponses, describe_modes, vibrating
@@ -122,12 +122,12 @@ class _Histories(Evaluator):
         steps = [motion.points * self._counts[motion.dt] for motion in setting.motions]
         groups = max(1, round(_TASK_NANOSECONDS / mean.step_cost / np.mean(steps) / WIDTH))
         levels = max(1, len(setting.levels)) if mean.proportional else 1
-        self.batch_runs = min(groups * WIDTH * levels, 2**15)
         self.fewest_samples = 4 * WIDTH if mean.proportional else 1
         drawn = max((motion.points for motion in setting.motions if motion.fresh), default=0)
         if setting.gauge and setting.gauge.name == "magnitude":  # each level has its own motion
             drawn *= max(1, len(setting.levels))
-        self.batch_samples = max(1, _TASK_BYTES // (mean.bytes_per_sample + 24 * drawn))
+        samples = max(1, _TASK_BYTES // (mean.bytes_per_sample + 24 * drawn))
+        self.pace = Pace(min(groups * WIDTH * levels, 2**15), samples)
         self.histories = self._find_histories() if options.histories else {}
 
     def _check(self, mean: Dynamics) -> None:

@@ -24,7 +24,7 @@ def split(batch: Batch, evaluator: Evaluator) -> list[Part]:
     # Runs under one record share a kernel call, so its lanes are filled before records are added.
     samples_each = max(runs // (records * levels), min(_LANES, runs) // levels)
     samples_each = max(samples_each, evaluator.fewest_samples)
-    samples_each = max(1, min(samples_each, evaluator.batch_samples))
+    samples_each = max(1, min(samples_each, evaluator.pace.samples))
     if samples_each > _LANES:
         samples_each -= samples_each % _LANES
     records_each = max(1, runs // (max(1, min(samples_each, samples)) * levels))

@@ -49,7 +49,7 @@ class Tracer:
         self._tracing, self._engine = _Tracing(evaluator, names), engine
         points = max(motion.points for motion in setting.motions)
         fitting = _TASK_VALUES // (points * len(names))
-        self._samples = max(1, min(fitting, evaluator.batch_samples, evaluator.batch_runs))
+        self._samples = max(1, min(fitting, evaluator.pace.samples, evaluator.batch_runs))
 
     def stream(self, batch: Batch) -> Iterator[Traces]:
         """Every run of the batch, with a few tasks in memory at a time."""

@@ -17,7 +17,7 @@ from seisfrag.methods.reliability.margin import Margin
 from seisfrag.methods.reliability.mixture import MOST_CENTRES, Mixture
 from seisfrag.probability.cross_checks import CHANCE, CrossCheck, beyond_chance
 
-_TASKS = 2  # of the analysis, each a fraction of a second
+_MOMENTS = 2  # fractions of a second to spend, at the pace of the analysis
 _FEWEST_SAMPLES = 200
 _MOST_PLAIN_VALUES = 400_000  # samples times variables
 _MOST_AIMED_SAMPLES = 4_000
@@ -106,11 +106,11 @@ def _stated(name: str, findings: Findings) -> Floats:
 
 
 def _spare_samples(problem: Problem) -> int:
-    """How many can be afforded. A user's own model, with one run to a task, affords none."""
+    """How many can be afforded. A user's own model, whose pace is one run, affords none."""
     evaluator = problem.evaluator
     if evaluator.made_beforehand:
         return 0
-    return _TASKS * min(evaluator.batch_runs // problem.runs_per_point, evaluator.batch_samples)
+    return _MOMENTS * min(evaluator.pace.runs // problem.runs_per_point, evaluator.pace.samples)
 
 
 def _aside(problem: Problem) -> Problem:

@@ -108,9 +108,8 @@ def test_workers_and_batch_size_change_nothing(tmp_path):
     study = seisfrag.load(BUILT_IN)
     study.cases[0].problem.evaluator.batch_runs = 50
     many = seisfrag.run(study, tmp_path / "many", workers=3, report=False)
-    # An analysis states its cost by the size of its batch, so this one can afford no spot check.
-    aside = {"cross_checks.csv": ""}
-    assert tables(tmp_path / "one") | aside == tables(tmp_path / "many") | aside
+    assert "cross_checks.csv" in tables(tmp_path / "one")
+    assert tables(tmp_path / "one") == tables(tmp_path / "many")
     for name in one.runs("mc").responses:
         assert one.runs("mc")[name].tobytes() == many.runs("mc")[name].tobytes()
     runs = many.runs("mc")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seisfrag.analyses.analysis import Batch, Evaluator, Remains, Responses, Setting
+from seisfrag.analyses.analysis import Batch, Evaluator, Pace, Remains, Responses, Setting
 from seisfrag.analyses.run_scaling import keep
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import IDENTIFIER
@@ -61,7 +61,7 @@ class Reply:
 class OneByOne(Evaluator):
     """A run that fails does so alone. A reply that lacks a needed response stops the study."""
 
-    batch_runs = batch_samples = 1  # so that a checkpoint follows every run
+    pace = Pace(1, 1)  # so that a checkpoint follows every run
 
     def __init__(self, model: OwnModel, setting: Setting) -> None:
         self._setting = setting

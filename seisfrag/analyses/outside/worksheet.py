@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from seisfrag.analyses.analysis import Batch, Setting
+from seisfrag.analyses.analysis import Batch, Pace, Setting
 from seisfrag.analyses.outside.one_by_one import Job, OneByOne, Reply
 from seisfrag.analyses.outside.replies import read_cell
 from seisfrag.base.errors import InputError
@@ -18,7 +18,7 @@ _ROUNDING = 5e-3  # a spreadsheet may save an input with as few as three digits
 class WorksheetRuns(OneByOne):
     """Looks each run up by its label, so the rows may be sorted at will."""
 
-    batch_runs = batch_samples = 1024
+    pace = Pace(1024, 1024)
     made_beforehand = True
 
     def __init__(self, model: Worksheet, setting: Setting) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seisfrag.analyses.analysis import Batch, Evaluator, Responses, Setting
+from seisfrag.analyses.analysis import Batch, Evaluator, Pace, Responses, Setting
 from seisfrag.analyses.capacity import Pushing, pushable
 from seisfrag.analyses.performance import statistics
 from seisfrag.analyses.performance.capacity_spectra import CapacitySpectra, of_curve, of_pushover
@@ -76,9 +76,8 @@ class Assessor(Evaluator):
         self.responses = {"sd": units.length, **flags, **self._of_sample}
         if self._given is None:
             self.responses |= stop_units(rules.pushing)
-        self.batch_samples = (
-            _CURVES_AT_ONCE if self._given else pushable(setting.structure).push_batch()
-        )
+        samples = _CURVES_AT_ONCE if self._given else pushable(setting.structure).push_batch()
+        self.pace = Pace(self.pace.runs, samples)
         mean = self._spectra(setting.mean)[0]
         self._mean, self._inside = replace(mean, curves=None), self._inner_units(mean)
         self.whole_at_collapse = frozenset(self.responses) - {"sd"}

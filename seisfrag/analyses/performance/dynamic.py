@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from seisfrag.analyses.analysis import Batch, Responses, Setting
+from seisfrag.analyses.analysis import Batch, Pace, Responses, Setting
 from seisfrag.analyses.performance.assessor import Assessor, Rules
 from seisfrag.analyses.performance.capacity_spectra import CapacitySpectra
 from seisfrag.analyses.performance.oscillator import equivalent_oscillator, with_properties
@@ -33,8 +33,8 @@ class Dynamic(Assessor):
         self.responses = {**self.responses, **own}
         self.whole_at_collapse |= own.keys() & {SHEARED}
         self.records, self.histories = self._histories.records, self._histories.histories
-        self.batch_samples = min(self._histories.batch_samples, self.batch_samples)
-        self.batch_runs = self._histories.batch_runs
+        shaking = self._histories.pace
+        self.pace = Pace(shaking.runs, min(shaking.samples, self.pace.samples))
 
     def _respond(self, batch: Batch, spectra: CapacitySpectra) -> Responses:
         found = self._histories.evaluate(self._shaken(batch, spectra))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from seisfrag.analyses.analysis import Batch, Responses, Setting
+from seisfrag.analyses.analysis import Batch, Pace, Responses, Setting
 from seisfrag.analyses.member_table import member_table
 from seisfrag.analyses.performance.assessor import Assessor, Rules
 from seisfrag.analyses.performance.capacity_spectra import CapacitySpectra, of_pushover
@@ -45,11 +45,10 @@ class Static(Assessor):
         self.records = tuple(motion.name for motion in motions) or ("",)
         levels = max(1, len(setting.levels))
         drawn = max((24 * motion.points * levels for motion in motions if motion.fresh), default=1)
-        if motions:
-            self.batch_samples = min(self.batch_samples, _SHAKEN_AT_ONCE)
-        self.batch_samples = max(1, min(self.batch_samples, _TASK_BYTES // drawn))
+        samples = min(self.pace.samples, _SHAKEN_AT_ONCE) if motions else self.pace.samples
+        self.pace = Pace(2**15, max(1, min(samples, _TASK_BYTES // drawn)))
         # A task takes all the runs of its samples, so that each is pushed only once.
-        self.batch_runs = max(64 * len(self.records) * levels, 2**15)
+        self.batch_runs = max(64 * len(self.records) * levels, self.pace.runs)
 
     def _demand(self, batch: Batch, position: int) -> tuple[Demand, Floats, tuple[np.ndarray, ...]]:
         request, slots = batch.request(position, self._setting.gauge)

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Responses, Setting
+from seisfrag.analyses.analysis import Analysis, Batch, Evaluator, Pace, Responses, Setting
 from seisfrag.analyses.modal import ModalResponses, describe_modes, vibrating
 from seisfrag.analyses.performance.demands import check_scaling, target_demand
 from seisfrag.analyses.run_scaling import keep_scaling
@@ -105,8 +105,8 @@ class SpectralEvaluator(Evaluator):
         if self._takes_records:
             self.records = tuple(motion.name for motion in setting.motions)
         drawn = max((motion.points for motion in setting.motions if motion.fresh), default=0)
-        self.batch_samples = max(1, _TASK_NUMBERS // (self._mean.rows.size + drawn))
-        self.batch_runs = max(self.batch_samples, _TASK_NUMBERS // len(self.responses))
+        samples = max(1, _TASK_NUMBERS // (self._mean.rows.size + drawn))
+        self.pace = Pace(max(samples, _TASK_NUMBERS // len(self.responses)), samples)
 
     @abstractmethod
     def _own_units(self) -> dict[str, str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from seisfrag.analyses.analysis import Batch, Evaluator, Remains, Responses, Setting
+from seisfrag.analyses.analysis import Batch, Evaluator, Pace, Remains, Responses, Setting
 from seisfrag.base.arrays import Bools
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
@@ -31,7 +31,7 @@ _ONE_EACH = "For results of each, give each its own table, in a case of its own.
 class TabledRuns(Evaluator):
     """Every sample of the study's variables meets the same rows."""
 
-    batch_runs = 2**16
+    pace = Pace(2**16, 4096)
     made_beforehand = True
 
     def __init__(
