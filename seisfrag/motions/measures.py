@@ -66,7 +66,9 @@ def measure_components(components: Floats, dt: float, combine: Combine, gravity:
 def fiv3(acceleration: Floats, dt: float, period: float, cutoff: float = CUTOFF) -> Floats:
     """The filtered incremental velocity of each column (Dávalos and Miranda, 2019), in g·s.
 
-    It is zero for a record that is shorter than its window.
+    The record passes once through a second-order Butterworth low-pass, and V(t) is its integral
+    over 0.7·period. FIV3 is the sum of V's three highest maxima or of its three lowest minima,
+    whichever is larger in size. It is zero for a record that is shorter than that window.
     """
     from scipy.signal import butter, sosfilt
 
