@@ -1,7 +1,8 @@
 """The manual's commands run, its studies load, and its links lead somewhere.
 
 Blocks marked `sh` and `python` are run, in a page's order. One that starts with a comment naming a
-file is saved as that file. Those marked `shell` or `py` need what a test does not have.
+file is saved as that file, and one that continues a file replaces its last line. Those marked
+`shell` or `py` need what a test does not have.
 """
 
 import json
@@ -25,6 +26,10 @@ FIELD_WORDS = {
     "Rayleigh": "structures",
     "multiple-stripe": "fragility",
     "IDA": "fragility",
+    "cloud analysis": "fragility",
+    "conditional spectrum": "selection",
+    "FORM": "reliability",
+    "EAL": "loss",
     "target displacement": "tasks/n2-check",
 }
 
@@ -45,6 +50,9 @@ def test_what_a_page_shows_works(page, tmp_path, monkeypatch):
     for language, text in BLOCK.findall(page.read_text("utf-8")):
         if file := re.match(r"# (\w+\.\w+)\n", text):
             (here / file[1]).write_text(text, "utf-8")
+        elif file := re.match(r"# (\w+\.\w+), continued\n", text):
+            *kept, _ = (here / file[1]).read_text("utf-8").splitlines(keepends=True)
+            (here / file[1]).write_text("".join(kept) + text, "utf-8")
         if language == "yaml":
             content = read_yaml(text)[0]
             assert content
