@@ -1,6 +1,6 @@
 """How Möller's indices scatter from one set of phase sequences to the next.
 
-It prints the rows of docs/validation/moller.md that need many runs of the tank.
+It prints the figures of docs/validation/moller.md that need many runs of the tank.
 """
 
 import sys

@@ -16,13 +16,10 @@ tables, and each figure whose numbers their text quotes. Counts and tolerances a
 studies' `expect` blocks, which the tests verify. A study under `tests/works/` needs a record that
 the project cannot ship, and is verified where [the third-party files](../developing.md) are.
 
-| verdict | meaning |
-|---|---|
-| reproduced | The published values follow from the published inputs. |
-| calibrated | They are met only with inputs chosen to meet them. This validates nothing. |
-| plausible | Missing inputs are assumed, not tuned, and the values come near. |
-| drawn | The report has the same kind of figure. |
-| no | Not reproduced, for the reason given. |
+- **Reproduced:** the published values follow from the published inputs.
+- **Calibrated:** they are met only with inputs chosen to meet them. This validates nothing.
+- **Plausible:** missing inputs are assumed, not tuned, and the values come near.
+- **Drawn:** the report has the same kind of figure.
 """
 
 
@@ -55,29 +52,48 @@ def _tolerance(entries):
     )
 
 
-def _row(work, item, verdict, remark, entries):
+def _check(work, item, verdict, entries):
     if verdict in CHECKED and not entries:
         raise ValueError(f"{work}, {item}: it is called {verdict}, and no `expect` entry cites it")
     if entries and verdict not in (*CHECKED, "drawn"):
         raise ValueError(f"{work}, {item}: it is called '{verdict}', yet an entry cites it")
+
+
+def _row(item, verdict, remark, entries):
     studies = Counter(path for path, _ in entries)
     links = [
         f"{n} in [{p.stem}](../../{p.relative_to(ROOT).as_posix()})" for p, n in studies.items()
     ]
-    cells = item[0].upper() + item[1:], verdict, ", ".join(links), _tolerance(entries), remark
-    return f"| {' | '.join(cells)} |"
+    verdict = f"{verdict.capitalize()}. {remark}".strip()
+    return f"| {item} | {verdict} | {', '.join(links)} | {_tolerance(entries)} |"
+
+
+def _section(work, about, cited):
+    """A table of what is met, a list of what is not, and the items that hold no result."""
+    met, missed, given = [], [], []
+    for item, verdict, remark in about["rows"]:
+        entries = cited.pop((work, item), [])
+        _check(work, item, verdict, entries)
+        title = item[0].upper() + item[1:]
+        if verdict == "no":
+            missed.append(f"- **{title}.** {remark}")
+        elif verdict in ("input", "quoted"):
+            given.append(f"{item} ({remark})" if remark else item)
+        else:
+            met.append(_row(title, verdict, remark, entries))
+    lines = [f"## [{work}]({about['page']})", ""]
+    lines += ["| item | verdict | values | widest tolerance |", "|---" * 4 + "|", *met, ""]
+    if missed:
+        lines += ["Not reproduced:", "", *missed, ""]
+    if given:
+        lines += [f"Inputs, or quoted from other works: {'; '.join(given)}.", ""]
+    return lines
 
 
 def page():
     cited, lines = citations(), [INTRODUCTION]
     for work, about in INVENTORY.items():
-        lines += [f"## [{work}]({about['page']})", ""]
-        lines += [
-            "| item | verdict | values | widest tolerance | remark |",
-            "|---" * 5 + "|",
-        ]
-        lines += [_row(work, *row, cited.pop((work, row[0]), [])) for row in about["rows"]]
-        lines.append("")
+        lines += _section(work, about, cited)
     if cited:
         raise ValueError(f"tools/five_works.yaml has no row for {list(cited)}")
     return "\n".join(lines)
