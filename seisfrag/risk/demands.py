@@ -1,9 +1,10 @@
 """The demands that losses follow: their names, and their units in users' tables."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from seisfrag.base.tables import Sheet
+from seisfrag.mechanics.recorders import ISOLATOR
 from seisfrag.motions.formats.units import IN_G, unit_named
 
 GROUND = "acceleration_0"
@@ -27,6 +28,12 @@ def storey_count(responses: Iterable[str]) -> int:
     named = [parts for parts in map(_DEMAND.fullmatch, responses) if parts and parts[2]]
     drifts = [parts for parts in named if parts[1] == "drift"]
     return max((int(parts[2]) for parts in drifts or named), default=0)
+
+
+def isolation_layers(responses: Collection[str]) -> int:
+    """1 if the first storey is an isolation layer, which has no drift and no value; else 0."""
+    isolated = any(name.endswith(ISOLATOR) for name in responses)
+    return int(isolated and "drift_1" not in responses)
 
 
 def name_and_unit(sheet: Sheet, column: int) -> tuple[str, str]:

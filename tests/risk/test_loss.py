@@ -284,3 +284,26 @@ def test_the_terminal_says_what_a_year_costs(study, tmp_path):
     (tmp_path / "study.yaml").write_text(str(study))
     said = cli("run", tmp_path / "study.yaml", "--out", tmp_path / "out", "--no-report").stdout
     assert "earthquakes are expected to cost this building" in said
+
+
+def test_an_isolated_building_is_priced_and_exported_from_above_its_isolators(tmp_path):
+    storey = {"height": 3, "mass": 100, "stiffness": 1e5}
+    bearings = {"height": 0.5, "mass": 100, "stiffness": 4e3, "isolator": True}
+    functions = [
+        {"part": "structural", "points": [[1, 1]], "storeys": 1},
+        {"part": "acceleration_sensitive", "points": [[10, 1]]},
+    ]
+    study = {
+        "structure": {"type": "shear_building", "storeys": [bearings, storey, storey]},
+        "records": EL_CENTRO,
+        "loss": {"functions": functions, "storey_shares": [0.7, 0.3]},
+    }
+    results = run_study(study, out=tmp_path / "out", report=False)
+    (row,), runs = results.table("loss_by_level"), results.runs()
+    assert row["structural"] == pytest.approx(0.7 * runs["drift_2"][0])
+    floors = 0.7 * runs["acceleration_1"][0] + 0.3 * runs["acceleration_2"][0]
+    assert row["acceleration_sensitive"] == pytest.approx(floors / 10)
+    cli("export", results.path, "--format", "pelicun-demands", "--out", tmp_path / "d.csv")
+    demands = read_csv(tmp_path / "d.csv")[-1]
+    for column, response in {"1-PID-1-1": "drift_2", "1-PFA-0-1": "acceleration_1"}.items():
+        assert float(demands[column]) == pytest.approx(runs[response][0], rel=1e-4)

@@ -23,6 +23,7 @@ class DemandSample:
     levels: Floats
     collapsed: int  # runs that were left out
     failed: int
+    isolated: bool = False  # the floor on the isolators then stands for the ground
 
 
 def write_demands(sample: DemandSample) -> Export:
@@ -44,6 +45,8 @@ def write_demands(sample: DemandSample) -> Export:
             f"{sample.collapsed:,} of the {total:,} runs collapsed, and are left out: pelicun "
             "takes collapse from a fragility curve, which --format pelicun writes."
         ]
+    if sample.isolated:
+        notes.append("Level 0 is the floor on the isolators, and storey 1 the one above it.")
     warnings = []
     if sample.failed:
         warnings.append(f"{sample.failed:,} runs gave no answer, and are left out.")

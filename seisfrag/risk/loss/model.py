@@ -10,7 +10,7 @@ from scipy.special import ndtr
 from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
-from seisfrag.risk.demands import GROUND, RESIDUAL, storey_count
+from seisfrag.risk.demands import GROUND, RESIDUAL, isolation_layers, storey_count
 from seisfrag.risk.loss.functions import REPAIRS, Part, StoreyCurve, demand_of
 from seisfrag.risk.loss.hazus import CREDIT
 from seisfrag.risk.loss.options import Demolition, Loss
@@ -74,8 +74,9 @@ def bind_loss(options: Loss, responses: Collection[str], elastic: bool) -> LossM
     Raises:
         InputError: a storey or a response is not there. Keys lead from the study's root.
     """
-    storeys = storey_count(responses)
-    if not storeys:
+    layers = isolation_layers(responses)
+    storeys = storey_count(responses) - layers
+    if storeys < 1:
         raise InputError(
             "loss follows each storey's drift and acceleration, but the study has no response "
             "'drift_1' or 'acceleration_1'",
@@ -93,11 +94,15 @@ def bind_loss(options: Loss, responses: Collection[str], elastic: bool) -> LossM
     terms = []
     for part, storey, curve in _functions(options, storeys):
         below = demand_of(part) == "acceleration" and options.floor == "below"
-        response = f"{demand_of(part)}_{storey - below}"
+        response = f"{demand_of(part)}_{storey + layers - below}"
         if response not in responses:
             raise _missing(response, part, storey)
         terms.append(Term(part, response, shares[storey - 1], curve))
     remarks = _remarks(options, terms, storeys)
+    if layers:
+        remarks.notes.append(
+            "Loss counts the storeys from the one above the isolators, and prices no bearing."
+        )
     condemns = options.demolition
     if condemns and RESIDUAL not in responses:
         if not elastic:

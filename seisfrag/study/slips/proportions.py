@@ -71,7 +71,7 @@ def _survey(structure: Structure, numbers: Numbers) -> _Building:
         heights = () if system.heights is None else tuple(system.heights[0].tolist())
         shape = np.abs(system.modes.shapes[0, :, 0])
         isolated = len(shape) == len(heights) > 1 and shape[0] > 0.8 * shape.max()
-        return _Building(float(system.modes.periods[0, 0]), heights, isolated)
+        return _Building(float(system.modes.periods[0, 0]), heights, isolated or structure.isolated)
     return _Building()
 
 
