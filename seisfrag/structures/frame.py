@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import PrivateAttr
 
 from seisfrag.base.arrays import Floats
-from seisfrag.base.errors import InputError
+from seisfrag.base.errors import InputError, Key
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.units import Units
@@ -74,6 +74,16 @@ class Frame(FrameKeys, Pushable, Modelled, Planar):
     @property
     def has_diagrams(self) -> bool:
         return any(section.has_diagram for section in self._hinge_sections())
+
+    def hinge_rules(self) -> dict[Key, str]:
+        """The type of each rule that its hinges follow, by the key that gives it."""
+        rules: dict[Key, str] = {}
+        for name, _ in self._section_names():
+            if hinge := self.sections[name].hinge:
+                rules["structure", "sections", name, "hinge"] = hinge.type
+            elif self.sections[name].yields:
+                rules["structure", "hinges"] = self.hinges.type
+        return rules
 
     def member_list(self, mean: Inputs) -> list[tuple[str, str]]:
         skeleton = self.skeleton(mean)

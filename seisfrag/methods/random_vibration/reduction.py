@@ -12,6 +12,7 @@ from seisfrag.methods.random_vibration.chain import CLOSURES, Chain, ChainModel
 from seisfrag.methods.random_vibration.model import Reading, split_sides
 from seisfrag.structures.frame import Frame
 
+_FULL_LOOPS = ("bilinear", "bouc_wen", "imk_bilinear", "menegotto_pinto", "multilinear")
 _ROUNDING = 1e-9  # of the initial stiffness: a plateau's slope may come out this far below zero
 
 
@@ -20,13 +21,14 @@ class ReducedFrame(ChainModel):
     form of the capacity curve under forces in proportion to that mode."""
 
     def __init__(self, frame: Frame, inputs: Inputs, closure: str) -> None:
-        if frame.hinges.type != "bilinear":
-            raise InputError(
-                f"rvt has no linearisation of '{frame.hinges.type}' hinges, whose moment depends "
-                "on their whole history",
-                "Use the method mc, or bilinear hinges.",
-                key=("structure", "hinges"),
-            )
+        for key, rule in frame.hinge_rules().items():
+            if rule not in _FULL_LOOPS:
+                raise InputError(
+                    f"rvt has no linearisation of '{rule}' hinges, whose moment depends on their "
+                    "whole history",
+                    "Use the method mc, or bilinear hinges.",
+                    key=key,
+                )
         if frame.bars:
             raise InputError(
                 "rvt cannot reduce a yielding frame with bars to a bilinear oscillator, since "
