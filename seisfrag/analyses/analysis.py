@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
-from typing import Annotated, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.base.blocks import Block, Family
+from seisfrag.base.blocks import Block
 from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.quantities import Inputs, Quantity
@@ -195,6 +195,3 @@ class Analysis(Block):
         Raises:
             InputError: the analysis cannot work with them; it says why.
         """
-
-
-AnyAnalysis = Annotated[Analysis, Family("seisfrag.analyses")]

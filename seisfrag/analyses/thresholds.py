@@ -33,7 +33,7 @@ def roof_thresholds(
         pushable(structure)
     except InputError as error:
         cause = f"roof thresholds come from a pushover, but {error.cause}"
-        raise InputError(cause, "Or write the limits as numbers.", key=error.key) from None
+        raise InputError(cause, "Write the limits as numbers.", key=error.key) from None
     capacity = pushing.capacity(structure, inputs)
     for sample in np.flatnonzero(capacity.failed).tolist():
         raise AnalysisError(
@@ -84,6 +84,17 @@ def describe_pushover(structure: Structure | None, mean: Inputs, pushing: Pushin
     findings.series.append(Series("pushover", arrays, {"pattern": pattern, "ending": ending}))
     findings.merge(pushable(structure).describe_push(mean, pushing.loading(mean)))
     return findings
+
+
+def doubt_thresholds(structure: Structure | None) -> list[str]:
+    """A warning, for an analysis that reads damage from them, if they are not the building's."""
+    if not (structure and structure.isolated):
+        return []
+    return [
+        "The pushover takes in the isolators, so its thresholds mark their yield, and tell little "
+        "of damage to the building. Write limit states on 'max_drift' and 'isolator_displacement', "
+        "in a time_history."
+    ]
 
 
 def _large_drift(drifts: Floats) -> list[str]:

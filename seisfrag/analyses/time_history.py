@@ -11,7 +11,13 @@ from seisfrag.analyses.capacity import Pushing
 from seisfrag.analyses.member_table import member_table
 from seisfrag.analyses.modal import ModalResponses, describe_modes, vibrating
 from seisfrag.analyses.run_scaling import keep_scaling
-from seisfrag.analyses.thresholds import THRESHOLDS, can_push, describe_pushover, roof_thresholds
+from seisfrag.analyses.thresholds import (
+    THRESHOLDS,
+    can_push,
+    describe_pushover,
+    doubt_thresholds,
+    roof_thresholds,
+)
 from seisfrag.base import limits
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.blocks import Count, Identifier, one_or_many
@@ -19,6 +25,7 @@ from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs, Quantity, Range
 from seisfrag.base.runs import Status
+from seisfrag.base.wording import some_of
 from seisfrag.mechanics.dynamics import Dynamics, Integrator, Peaks, Stepping
 from seisfrag.mechanics.members import COLUMNS, SHEARED, MemberOptions
 from seisfrag.solvers.excitation import Excitation
@@ -180,7 +187,7 @@ class _Histories(Evaluator):
             if name not in units:
                 raise InputError(
                     f"'{name}' has no history in this structure",
-                    f"It is a peak, or an end value. Choose from {', '.join(list(units)[:12])}."
+                    f"It is a peak, or an end value. Choose from {some_of(units)}."
                     if name in self.responses
                     else suggest(name, units),
                     key=key,
@@ -379,6 +386,7 @@ class _Histories(Evaluator):
             findings.series.append(self._example())
         if self._mean_thresholds:
             findings.merge(describe_pushover(self._structure, setting.mean, self._options.pushover))
+            findings.warnings += doubt_thresholds(self._structure)
         return findings
 
     def _trace_mean(self) -> tuple[float | None, dict[str, tuple[Floats, str]]]:

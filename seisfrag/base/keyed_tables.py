@@ -4,10 +4,7 @@ import re
 from collections.abc import Sequence
 
 from seisfrag.base.errors import InputError
-from seisfrag.base.table_layout import SPACES, Layout, is_filler, split
-
-_MARGIN = 2_000  # lines that a preamble may have
-_NUMBERED = re.compile(r'[ \t"]*+#\d')  # a name such as #7
+from seisfrag.base.table_layout import MARGIN, NUMBERED, SPACES, Layout, is_filler, split
 
 
 def find_keyed_layout(lines: Sequence[str], keys: Sequence[str]) -> Layout:
@@ -18,7 +15,7 @@ def find_keyed_layout(lines: Sequence[str], keys: Sequence[str]) -> Layout:
     """
     top, separator, header = _header(lines, keys)
     width, body = len(header), range(top + 1, len(lines))
-    numbered = frozenset(i for i in body if "#" in lines[i] and _NUMBERED.match(lines[i]))
+    numbered = frozenset(i for i in body if "#" in lines[i] and NUMBERED.match(lines[i]))
     rows = [i for i in body if i in numbered or not is_filler(lines[i])]
     passed_over = []
     while rows and width > 1 and _is_remark(lines, rows[-1], separator, width):
@@ -38,7 +35,7 @@ def _header(lines: Sequence[str], keys: Sequence[str]) -> tuple[int, str, tuple[
     wanted = {key.casefold() for key in keys}
     # A title may have such a word too, so a header with separators is looked for first.
     for separators in ("\t;,", SPACES):
-        for index, line in enumerate(lines[:_MARGIN]):
+        for index, line in enumerate(lines[:MARGIN]):
             for separator in separators:
                 cells = split(line, separator)
                 while cells and not cells[-1]:

@@ -11,7 +11,7 @@ from seisfrag.base.numerals import MISSING, is_number
 
 COMMENTS = ("#", "%", "!", "$", "//")
 SPACES = " "  # as a separator, any run of spaces and tabs
-_MARGIN = 2_000  # lines that a preamble or a trailer may have
+MARGIN = 2_000  # lines that a preamble or a trailer may have
 _SAMPLE = 300  # lines that the layout is judged from
 _CELLS = 200  # of each line
 _UNIT = re.compile(
@@ -20,7 +20,7 @@ _UNIT = re.compile(
     r"|(?:1|[cm]?m|in|ft)/\S{1,8}|radians|deg|degrees|text|unitless|yes/no",
     re.IGNORECASE,
 )
-_NUMBERED = re.compile(r'[ \t"]*+#\d')  # a label such as #7, or a row turned into a comment
+NUMBERED = re.compile(r'[ \t"]*+#\d')  # a label such as #7, or a row turned into a comment
 _BOUND_OR_ERROR = re.compile(r"[<>≤≥~≈]=? ?[-+]?[.,]?\d.*|#[A-Z/0]+[!?]|#{3,}|Err:\d+")
 _DAMAGED = re.compile(
     r"(?!\d+[-/:.]\d+[-/:.]\d)\W{0,3}[Ol]?[.,]?\d\S*+(?: \S+){0,2}|[?*x]+|n\.?[acd]\.?|tbd"
@@ -77,7 +77,7 @@ def find_layout(lines: Sequence[str]) -> Layout:
     Raises:
         InputError: there is none, or its commas can be read in two ways.
     """
-    marked = [i for i, line in enumerate(lines) if "#" in line and _NUMBERED.match(line)]
+    marked = [i for i, line in enumerate(lines) if "#" in line and NUMBERED.match(line)]
     numbered = _numbered_rows(lines, marked) if marked else frozenset()
     if numbered:
         lines = [_as_label(line) if i in numbered else line for i, line in enumerate(lines)]
@@ -85,7 +85,7 @@ def find_layout(lines: Sequence[str]) -> Layout:
     first = _first_row(lines, shape)
     last = next((i for i in range(len(lines) - 1, first, -1) if shape.fits(lines[i])), first)
     label = shape.label(lines[last])
-    below = range(last + 1, min(last + _MARGIN, len(lines)))
+    below = range(last + 1, min(last + MARGIN, len(lines)))
     last = max((i for i in below if shape.is_damaged(lines[i], label)), default=last)
     top, header, units = _heading(lines, first, shape)
     width = max(shape.width, len(header))
@@ -308,7 +308,7 @@ def _lone_comma(lines: Sequence[str], sample: Sequence[str]) -> str:
 
 def _first_row(lines: Sequence[str], shape: _Shape) -> int:
     written = (i for i, line in enumerate(lines) if not is_filler(line))
-    candidates = [i for _, i in zip(range(_MARGIN), written, strict=False)]
+    candidates = [i for _, i in zip(range(MARGIN), written, strict=False)]
     position = next((n for n, i in enumerate(candidates) if shape.is_clean(lines[i])), None)
     if position is None:
         raise InputError("holds no rows of numbers")
@@ -363,7 +363,7 @@ def _heading(
     lines: Sequence[str], first: int, shape: _Shape
 ) -> tuple[int, tuple[str, ...], tuple[str, ...]]:
     """The header's line, its names, and the row of units under it."""
-    above = [i for i in range(max(first - _MARGIN, 0), first) if re.search(r"\w", lines[i])]
+    above = [i for i in range(max(first - MARGIN, 0), first) if re.search(r"\w", lines[i])]
     written = [i for i in above if not is_filler(lines[i])]
     if len(written) > 1 and (names := _names(lines[written[-2]], shape)):
         units = split(lines[written[-1]], shape.separator)

@@ -9,12 +9,13 @@ from itertools import repeat
 import numpy as np
 
 from seisfrag.base import limits
-from seisfrag.base.arrays import Floats, Ints
+from seisfrag.base.arrays import Bools, Floats, Ints
 from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.keyed_tables import find_keyed_layout
 from seisfrag.base.numerals import MISSING, parse_number, parse_numbers
 from seisfrag.base.table_layout import SPACES, Layout, find_layout, is_filler, split
 from seisfrag.base.text import table_text
+from seisfrag.base.wording import some_of
 
 _NAME_AND_UNIT = re.compile(r"(.*)[(\[（]([^()\[\]]*)[)\]）]")
 _SUMMING = re.compile(
@@ -50,11 +51,10 @@ class Sheet:
         """What the user should be told of lines that were left out, though they look like rows."""
         if not self.passed_over:
             return []
-        shown = ", ".join(f"line {line} ('{text[:40]}')" for line, text in self.passed_over[:3])
-        more = f" and {len(self.passed_over) - 3} more" * (len(self.passed_over) > 3)
+        shown = some_of((f"line {line} ('{text[:40]}')" for line, text in self.passed_over), 3)
         return [
             f"{self.file}{': ' * bool(self.file)}left out as a comment or a remark, though shaped "
-            f"like a row: {shown}{more}. Mend what is data, and delete what is not."
+            f"like a row: {shown}. Mend what is data, and delete what is not."
         ]
 
     @cached_property
@@ -114,6 +114,11 @@ class Sheet:
             raise self.error(f"{values[row]:g} is beyond any physical size", row=int(row))
         values[np.abs(values) < 1 / limits.TABLE_MAGNITUDE] = 0
         return values
+
+    def refuse(self, wrong: Bools, cause: str, mend: str = "") -> None:
+        """Raise an error at the first of the rows that are ``wrong``, if there is one."""
+        if wrong.any():
+            raise self.error(cause, mend, int(np.argmax(wrong)))
 
     def refuse_summaries(self, column: int, what: str) -> None:
         """Raise an error if a column that names each ``what`` has a word such as "Total"."""

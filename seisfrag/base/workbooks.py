@@ -10,6 +10,7 @@ from typing import Any
 
 from seisfrag.base import limits
 from seisfrag.base.errors import InputError
+from seisfrag.base.wording import some_of
 
 # A formula with no stored value. One of type "str" may rightly be empty.
 _UNCALCULATED = re.compile(
@@ -47,7 +48,7 @@ def workbook_text(data: bytes, file: str, limit: int = limits.FILE_BYTES) -> str
         ) from None
     if len(sheets) > 1:
         raise InputError(
-            f"has {len(sheets)} filled sheets: {', '.join(map(repr, list(sheets)[:12]))}",
+            f"has {len(sheets)} filled sheets: {some_of(map(repr, sheets))}",
             "Save the one that you mean as a workbook of its own, or as CSV.",
             file,
         )

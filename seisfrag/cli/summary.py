@@ -5,8 +5,9 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from seisfrag.cli.terminal import print_json, print_table, say, warn
-from seisfrag.results import digest
-from seisfrag.results.loss_digest import loss_sentences
+from seisfrag.results.digest.answers import answers
+from seisfrag.results.digest.losses import loss_sentences
+from seisfrag.results.digest.responses import importance, responses
 from seisfrag.results.outputs import summary
 from seisfrag.results.results import Results
 
@@ -15,14 +16,14 @@ if TYPE_CHECKING:
 
 
 def print_results(results: Results, as_json: bool) -> None:
-    """The answers and the main responses, or all of summary.json."""
+    """The answers and the main means, or all of summary.json."""
     if as_json:
         print_json(summary(results))
         return
     say(f"{results.title}\n")
-    answers = digest.answers(results)
-    responses = digest.responses(results, 24 if answers else 60)
-    for section in (responses, digest.importance(results), *reversed(answers)):
+    answered = answers(results)
+    means = responses(results, 24 if answered else 60)
+    for section in (means, importance(results), *reversed(answered)):
         if section.rows:
             print_table(section.title, section.rows, section.footer)
     if sentences := loss_sentences(results):

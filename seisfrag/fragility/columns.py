@@ -24,12 +24,6 @@ _COLLAPSE = ("collapse", "collapsed")
 _NO_ANSWER = ("failed", "unfinished", "unconverged", "not converged", "diverged")
 
 
-def refuse(sheet: Sheet, wrong: Bools, cause: str, mend: str = "") -> None:
-    """Raise an error at the first of the rows that are ``wrong``, if there is one."""
-    if wrong.any():
-        raise sheet.error(cause, mend, int(np.argmax(wrong)))
-
-
 def level_column(sheet: Sheet, measure: str) -> int:
     """The column called ``level`` or the like, or else the one named after a measure."""
     column = sheet.find(*LEVEL_NAMES)
@@ -49,29 +43,28 @@ def level_column(sheet: Sheet, measure: str) -> int:
 def levels(sheet: Sheet, column: int, damaged: Bools) -> Floats:
     """Intensities. Zero is allowed where nothing happened, and tells nothing."""
     values = sheet.numbers(column)
-    refuse(sheet, values < 0, "an intensity cannot be negative")
-    refuse(sheet, (values == 0) & damaged, "a lognormal curve cannot be exceeded at zero intensity")
+    sheet.refuse(values < 0, "an intensity cannot be negative")
+    sheet.refuse((values == 0) & damaged, "a lognormal curve cannot be exceeded at zero intensity")
     return values
 
 
 def counts(sheet: Sheet, column: int, most: Floats | None = None) -> Floats:
     """Whole numbers of runs, up to ``most``."""
     values, name = sheet.numbers(column), sheet.header[column]
-    refuse(
-        sheet,
+    sheet.refuse(
         (values < 0) | (values % 1 != 0),
         f"'{name}' must be a whole number of runs, zero or more",
         "Fractions go in a column called 'probability'.",
     )
     if most is not None:
-        refuse(sheet, values > most, f"'{name}' is more than the number of runs")
+        sheet.refuse(values > most, f"'{name}' is more than the number of runs")
     return values
 
 
 def probabilities(sheet: Sheet, column: int) -> Floats:
     """Ratios from 0 to 1."""
     values = sheet.numbers(column) / (100 if sheet.units[column] == "%" else 1)
-    refuse(sheet, (values < 0) | (values > 1), "a probability is from 0 to 1", "Write 0.1 for 10%.")
+    sheet.refuse((values < 0) | (values > 1), "a probability is from 0 to 1", "Write 0.1 for 10%.")
     return values
 
 
@@ -112,7 +105,7 @@ def flags(sheet: Sheet, name: str) -> Bools:
     values = np.array([meanings.get(w, parse_number(w, sheet.decimal)) for w in words], float)[
         which
     ]
-    refuse(sheet, (values != 0) & (values != 1), f"'{name}' must be 0 or 1, or true or false")
+    sheet.refuse((values != 0) & (values != 1), f"'{name}' must be 0 or 1, or true or false")
     return values == 1
 
 

@@ -143,7 +143,7 @@ def _probabilities(sheet: Sheet, curves: list[int], findings: Findings) -> dict[
         else:
             findings.warnings.append(f"{said} If they are counts, give --runs.")
     wrong = np.atleast_1d(((values < 0) | (values > 1)).any(axis=0))
-    columns.refuse(sheet, wrong, "a probability is from 0 to 1, or from 0 to 100%")
+    sheet.refuse(wrong, "a probability is from 0 to 1, or from 0 to 100%")
     if len(curves) > 1 and np.allclose(values.sum(axis=0), 1, atol=0.02):
         raise sheet.error(
             "its rows add up to 1, so they are the probabilities of being in each damage state",

@@ -8,6 +8,7 @@ from scipy.special import ndtr
 
 from seisfrag.base.conditions import Condition
 from seisfrag.base.findings import Findings, Row, Series
+from seisfrag.base.wording import some_of
 from seisfrag.fragility.curve import Bound, Fit
 from seisfrag.fragility.options import LINES, Fragility
 from seisfrag.motions.intensity import Gauge
@@ -68,7 +69,7 @@ def doubt_fits(
     if options.censor_at and len(distinct := dict.fromkeys(demands.values())) > 1:
         warnings.append(
             f"One value, {options.censor_at.expression.text}, censors different demands: "
-            f"{', '.join(list(distinct)[:4])}. Write the limit states on one demand, or each as a "
+            f"{some_of(distinct, 4)}. Write the limit states on one demand, or each as a "
             "ratio to its own ultimate value."
         )
     return warnings

@@ -126,8 +126,7 @@ def _from_capacities(
     column, ended = sheet.column("capacity"), read_endings(sheet)
     low, above, below = columns.bounds(sheet, column)
     censored = columns.flags(sheet, "censored") | above
-    columns.refuse(
-        sheet,
+    sheet.refuse(
         (low < 0) | np.isinf(low) | ((low == 0) & ~censored),
         "a capacity must be a positive number",
         "For a run that never exceeded, give the highest intensity tried and 1 under 'censored'.",
@@ -136,7 +135,7 @@ def _from_capacities(
     low, high = np.where(below, 0, low), np.where((censored | ended.failed) & ~below, np.inf, low)
     if sheet.find("at_most") is not None:
         high = np.fmin(high, sheet.numbers("at_most", finite=False))
-        columns.refuse(sheet, high < low, "'at_most' is below the capacity")
+        sheet.refuse(high < low, "'at_most' is below the capacity")
     if ended.failed.any():
         findings.warnings.append(
             f"{ended.failed.sum():,} of {len(sheet):,} analyses are marked as failed, the first at "
@@ -191,9 +190,8 @@ def _given_curves(
     dispersion = sheet.column(*_DISPERSIONS)
     medians: Floats = sheet.numbers(median)
     dispersions = sheet.numbers(dispersion) / (100 if sheet.units[dispersion] == "%" else 1)
-    columns.refuse(sheet, medians <= 0, "a median must be positive", "Give it, not its logarithm.")
-    columns.refuse(
-        sheet,
+    sheet.refuse(medians <= 0, "a median must be positive", "Give it, not its logarithm.")
+    sheet.refuse(
         (dispersions <= 0) | (dispersions > 10),
         "a dispersion is the standard deviation of ln(capacity), above 0 and seldom above 1",
         "Write 0.4 for 40%.",

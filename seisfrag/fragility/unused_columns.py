@@ -8,6 +8,7 @@ from seisfrag.base.arrays import Ints
 from seisfrag.base.findings import Findings
 from seisfrag.base.numerals import is_number
 from seisfrag.base.tables import Sheet
+from seisfrag.base.wording import some_of
 from seisfrag.fragility import columns
 from seisfrag.fragility.endings import is_about_endings
 
@@ -45,7 +46,7 @@ def account_for_columns(
         elif any(values):
             idle.append(name or f"column {column + 1}")
     if idle:
-        findings.notes.append(f"Not used: {', '.join(idle[:20])}{', …' * (len(idle) > 20)}.")
+        findings.notes.append(f"Not used: {some_of(idle, 20)}.")
     return findings
 
 

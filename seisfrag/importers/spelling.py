@@ -48,6 +48,7 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def comment(text: str) -> list[str]:
-    """Wrapped lines."""
-    return textwrap.wrap(printable(text), _WIDTH, initial_indent="# ", subsequent_indent="#   ")
+def comment(text: str, indent: int = 0) -> list[str]:
+    """Lines that YAML and Python skip, whatever ``text`` holds, with room for an ``indent``."""
+    width = _WIDTH - indent
+    return textwrap.wrap(printable(text), width, initial_indent="# ", subsequent_indent="#   ")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from seisfrag.base.errors import InputError
+from seisfrag.base.wording import some_of
 from seisfrag.motions.formats.channel import BY_ROWS, Channel
 from seisfrag.motions.formats.contents import Contents
 from seisfrag.motions.formats.omissions import Omissions
@@ -129,7 +130,7 @@ def _listed(files: Sequence[Contents]) -> str:
         for contents in files
         for channel in contents.channels
     ]
-    return ", ".join(names[:12]) + ", …" * (len(names) > 12)
+    return some_of(names)
 
 
 def _ambiguous(contents: Contents, component: str | None, count: int) -> InputError:

@@ -1,9 +1,9 @@
 """The ``intensity`` block: what measures a motion's strength, and the levels it is scaled to."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from seisfrag.base.blocks import Block, Text, one_or_many, refusal
 from seisfrag.base.errors import Key
@@ -14,13 +14,6 @@ __all__ = ["Gauge", "Intensity", "Search", "Stripe"]
 
 _HIGHEST_G = 100
 _HIGHEST_MAGNITUDE = 10
-
-
-def _one_or_many(item: Any) -> BeforeValidator:
-    def as_list(given: Any) -> Any:
-        return [given] if isinstance(given, int | float | str) else given
-
-    return BeforeValidator(as_list, json_schema_input_type=item | list[item])
 
 
 _Level = Annotated[float, Field(gt=0, strict=True)]
@@ -79,9 +72,9 @@ class Intensity(Measure):
     """How records are measured and scaled. With no `levels`, `stripes` or `search`, they are only
     measured."""
 
-    levels: Annotated[tuple[_Level, ...], _one_or_many(_Level)] = ()
+    levels: Annotated[tuple[_Level, ...], one_or_many(_Level)] = ()
     """The intensities that every record is scaled to, rising."""
-    labels: Annotated[tuple[Text, ...], _one_or_many(Text)] = ()
+    labels: Annotated[tuple[Text, ...], one_or_many(Text)] = ()
     """A name for each level in the damage matrix, such as a Mercalli grade."""
     search: Search | None = None
     """In place of `levels`."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.quantities import Inputs
-from seisfrag.motions.formats.omissions import some_of
+from seisfrag.base.wording import some_of
 from seisfrag.motions.motion import Motion
 from seisfrag.motions.record import Record
 from seisfrag.motions.recorded import RecordedMotion
@@ -35,7 +35,7 @@ def warn_of_repeats(motions: Sequence[Motion], mean: Inputs, levelled: bool) -> 
     if not repeats:
         return []
     return [
-        f"The same motion is used twice: {some_of(repeats)}. A repeat is no new evidence,"
+        f"The same motion is used twice: {some_of(repeats, 5)}. A repeat is no new evidence,"
         f" but weighs as a record, so the {len(motions)} records are {len(motions) - len(repeats)}"
         " distinct ones. Remove the repeats from 'records'."
     ]

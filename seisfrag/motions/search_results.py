@@ -8,8 +8,8 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.numerals import parse_number
 from seisfrag.base.table_layout import split
 from seisfrag.base.text import table_text
+from seisfrag.base.wording import some_of
 from seisfrag.motions.formats.contents import Contents
-from seisfrag.motions.formats.omissions import some_of
 
 _FILES = ("horizontal-1 acc. filename", "horizontal-2 acc. filename")
 _FACTOR = "scale factor"
@@ -57,6 +57,6 @@ def unapplied(found: Mapping[str, bytes], opened: Iterable[Contents]) -> Iterato
             continue
         if factors := [f"{factor:g}" for _, name, factor in rows if factor != 1 and name in used]:
             yield (
-                f"{file} gives scale factors ({some_of(factors)}) that are not applied: PEER"
+                f"{file} gives scale factors ({some_of(factors, 5)}) that are not applied: PEER"
                 f" leaves its files unscaled. To apply them, write {{names: {file}}}."
             )

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from seisfrag.base.errors import InputError, suggest
+from seisfrag.base.wording import some_of
 from seisfrag.results import results
-from seisfrag.results.notebook import Glance, dataframe, some_of
+from seisfrag.results.notebook import Glance, dataframe
 from seisfrag.results.tables import COLUMNS, in_standard_form
 
 if TYPE_CHECKING:

@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 
 from seisfrag.base.findings import Row
-from seisfrag.results import digest
+from seisfrag.base.wording import rounded_number, some_of
 from seisfrag.results.comparison import spell_measure
-from seisfrag.results.loss_digest import loss_sentences
-from seisfrag.results.notebook import some_of
+from seisfrag.results.digest.curves import band_covers
+from seisfrag.results.digest.losses import loss_sentences
+from seisfrag.results.digest.probabilities import spell_with_failed
+from seisfrag.results.digest.responses import main_responses
+from seisfrag.results.digest.sections import WITH_FAILED
 from seisfrag.results.results import Results
 from seisfrag.results.standings import Standing, Standings, main_methods, standings
 
@@ -88,7 +91,7 @@ def assumptions(results: Results) -> list[str]:
         shown = defined[-_MOST_NAMED:]
         texts.append(f"{'Limit states' if shown == defined else 'Among the limit states'}: ")
         texts[-1] += "; ".join(shown) + "."
-        if found.quantity != "pf" and (cover := digest.band_covers(results)):
+        if found.quantity != "pf" and (cover := band_covers(results)):
             texts.append(cover + " The hazard is taken as exact." * bool(results.table("risk")))
     return texts
 
@@ -97,19 +100,10 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def _number(value: float, digits: int = 3) -> str:
-    """Significant digits, with an exponent only where zeros would have to be counted."""
-    if 999.5 <= abs(value) < 1e9:
-        return f"{float(f'{value:.3g}'):,.0f}"
-    if value and not 1e-3 <= abs(value) < 1e9:
-        return f"{value:.{digits - 1}e}".replace("e-0", "e-")
-    return f"{value:.{digits}g}"
-
-
 def _per_cent(ratio: float) -> str:
     if 0.9995 <= ratio < 1:
         return "over 99.9%"
-    return _number(ratio) if 0 < ratio < 1e-5 else f"{100 * ratio:.3g}%"
+    return rounded_number(ratio) if 0 < ratio < 1e-5 else f"{100 * ratio:.3g}%"
 
 
 def _measure(row: Row) -> str:
@@ -132,7 +126,7 @@ def _level(results: Results, row: Row) -> str:
 def _between(low: float | None, high: float | None, confidence: float | None) -> str:
     if low is None or high is None:
         return ""
-    return f" ({confidence or 0.9:.0%} interval {_number(low)} to {_number(high)})"
+    return f" ({confidence or 0.9:.0%} interval {rounded_number(low)} to {rounded_number(high)})"
 
 
 def _answer(results: Results, found: Standings) -> Iterator[str]:
@@ -188,21 +182,21 @@ def _collapse_margin(results: Results) -> Iterator[str]:
 def _rate(standing: Standing, curve: Row | None) -> str:
     row = standing.row
     if not row.get("return_period"):
-        bound = f", and a 95% bound of {_number(standing.high)}" if standing.high else ""
+        bound = f", and a 95% bound of {rounded_number(standing.high)}" if standing.high else ""
         return f"has an estimated annual rate of 0{bound}"
     interval = _between(standing.low, standing.high, curve["confidence"] if curve else None)
     words = (
         f"has a probability of {_per_cent(row['probability'])} of being exceeded {_span(row)}: "
-        f"an annual rate of {_number(standing.value)}{interval}, or once in "
-        f"{_number(row['return_period'])} years"
+        f"an annual rate of {rounded_number(standing.value)}{interval}, or once in "
+        f"{rounded_number(row['return_period'])} years"
     )
     if most := row.get("annual_rate_with_failed"):
-        words += f"; the rate is {_number(most)} {digest.WITH_FAILED}"
+        words += f"; the rate is {rounded_number(most)} {WITH_FAILED}"
     return words
 
 
 def _curve(row: Row) -> str:
-    median = f"{_measure(row)} = {_number(row['median'])} {row['unit']}".rstrip()
+    median = f"{_measure(row)} = {rounded_number(row['median'])} {row['unit']}".rstrip()
     interval = _between(row["median_low"], row["median_high"], row["confidence"])
     beyond = ", beyond the intensities analysed," * bool(row.get("extrapolated"))
     return f"a median of {median}{interval}{beyond} and a dispersion of {row['dispersion']:.2f}"
@@ -217,17 +211,17 @@ def _probability(results: Results, row: Row) -> str:
         exceeding = round(row["pf"] * runs)
         words = f"is exceeded in {exceeding:,} of {runs:,} runs{level}"
         return words + (f"{bound}, with 95% confidence" if bound else "")
-    error = f" ± {_number(row['std_error'], 2)} (standard error)" if row["std_error"] else ""
+    error = f" ± {rounded_number(row['std_error'], 2)} (standard error)" if row["std_error"] else ""
     way = _WAYS.get(row["estimator"], "by {method}").format(runs=runs, method=row["method"])
     index = f"; its reliability index is {row['beta']:.2f}" if row["beta"] is not None else ""
-    failed = digest.spell_with_failed(row)
-    chance = f"a probability of {_number(row['pf'])}{error}"
+    failed = spell_with_failed(row)
+    chance = f"a probability of {rounded_number(row['pf'])}{error}"
     return f"is exceeded{level} with {chance}, {way}{index}{failed}"
 
 
 def _value(found: Standings, standing: Standing) -> str:
     unit = standing.row["unit"] if found.quantity == "median" else ""
-    return f"{_number(standing.value)} {unit}".rstrip()
+    return f"{rounded_number(standing.value)} {unit}".rstrip()
 
 
 def _cases(found: Standings, state: str) -> list[str]:
@@ -240,18 +234,18 @@ def _cases(found: Standings, state: str) -> list[str]:
             "better: give all one measure and period, or each its own hazard curve."
         ]
     first, best, worst = found.of_cases(state)[0], ranked[0], ranked[-1]
-    if _number(best.value) == _number(worst.value):
+    if rounded_number(best.value) == rounded_number(worst.value):
         return [f"The {len(ranked)} cases have the same {noun}."]
     other = ranked[1] if best is first else first
     words = f"‘{best.case}’ is better" if len(ranked) == 2 else f"‘{best.case}’ is the best"
     words = f"Of the {len(ranked):,} cases, {words}: its {noun} is {_value(found, best)}, "
     if best.value and other.value:
-        words += f"{_number(best.value / other.value)} times that of ‘{other.case}’"
+        words += f"{rounded_number(best.value / other.value)} times that of ‘{other.case}’"
     else:
         words += f"against {_value(found, other)} in ‘{other.case}’"
     rest = [each for each in ranked if each is not best and each is not other]
     if 0 < len(rest) < _MOST_NAMED and other.value:
-        ratios = [f"{_number(each.value / other.value)} for ‘{each.case}’" for each in rest]
+        ratios = [f"{rounded_number(each.value / other.value)} for ‘{each.case}’" for each in rest]
         words += f"; that ratio is {_listed(ratios)}"
     elif worst is not other:
         words += f". The worst is ‘{worst.case}’, with {_value(found, worst)}"
@@ -328,7 +322,7 @@ def _responses(results: Results) -> Iterator[str]:
         yield "The study reached no value to sum it up by: see its warnings."
         return
     own = [row for row in rows if row["case"] == rows[0]["case"]]
-    names = digest.main_responses([row["response"] for row in own])[:3]
+    names = main_responses([row["response"] for row in own])[:3]
     level = max((row["level"] for row in own if row["response"] in names), key=lambda x: x or 0)
     shown = [r for name in names for r in own if (r["response"], r["level"]) == (name, level)]
     first = shown[0]
@@ -362,12 +356,12 @@ def _response(row: Row) -> str:
 
 
 def _mean(row: Row) -> str:
-    return f"{_number(row['mean'])} {row['unit']}".rstrip()
+    return f"{rounded_number(row['mean'])} {row['unit']}".rstrip()
 
 
 def _times(row: Row, first: Row) -> str:
     return (
-        f" ({_number(row['mean'] / first['mean'])} times)"
+        f" ({rounded_number(row['mean'] / first['mean'])} times)"
         if first["mean"] and row["mean"] != first["mean"]
         else ""
     )

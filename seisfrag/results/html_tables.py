@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from seisfrag.results.digest import Section
+from seisfrag.results.digest.sections import Section
 from seisfrag.results.tables import spell_cell
 
 _NUMERIC = re.compile(r"[-+<\d][-+\d.,e ±(<>)]*")

@@ -1,10 +1,10 @@
 """What a notebook shows of an object, and tables for pandas."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
-_MOST_NAMES, _MOST_LINES, _LONGEST_LINE = 12, 5, 240
+_MOST_LINES, _LONGEST_LINE = 5, 240
 
 
 def dataframe(columns: Mapping[str, Any]) -> Any:
@@ -14,12 +14,6 @@ def dataframe(columns: Mapping[str, Any]) -> Any:
     except ImportError:
         raise ImportError("dataframe() needs pandas. Install it with: pip install pandas") from None
     return pandas.DataFrame(columns)
-
-
-def some_of(names: Iterable[str], most: int = _MOST_NAMES) -> str:
-    """The first few names, and how many more there are."""
-    listed = [name for name in names if name]
-    return ", ".join(listed[:most]) + f" and {len(listed) - most:,} more" * (len(listed) > most)
 
 
 class Glance:

@@ -7,8 +7,9 @@ from html import escape
 from importlib import resources
 
 from seisfrag.base.findings import Row
-from seisfrag.results import digest
-from seisfrag.results.digest import Section
+from seisfrag.results.digest.answers import answers
+from seisfrag.results.digest.responses import driving_records, importance, responses
+from seisfrag.results.digest.sections import Section
 from seisfrag.results.gallery import Drawing, draw_all
 from seisfrag.results.headline import assumptions, headline
 from seisfrag.results.html_tables import tables
@@ -58,20 +59,20 @@ def report_files(results: Results, kind: str = "svg") -> dict[str, bytes]:
 
 
 def _page(results: Results, drawings: list[Drawing], troubles: list[str]) -> str:
-    answers = digest.answers(results)
-    responses = [
-        digest.responses(results, _MOST_ROWS),
-        digest.driving_records(results),
-        digest.importance(results),
+    answered = answers(results)
+    behind = [
+        responses(results, _MOST_ROWS),
+        driving_records(results),
+        importance(results),
     ]
     figures = [_figure(number, drawing) for number, drawing in enumerate(drawings, start=1)]
     leading = figures.pop(0) if drawings and drawings[0].order < _OF_INPUTS else ""
     warnings = [*results.findings.warnings, *troubles]
     parts = {
         "Warnings": _list(warnings) if _first_few(warnings, "Warnings") != warnings else "",
-        "Results": tables(answers or responses),
+        "Results": tables(answered or behind),
         "Figures": "".join(figures),
-        "Details": _details(results, responses if answers else []),
+        "Details": _details(results, behind if answered else []),
         "Inputs": _inputs(results),
         "Records": _records(results),
         "Methods": _methods(results),

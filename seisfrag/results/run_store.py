@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from seisfrag.analyses.run_scaling import SCALING
 from seisfrag.base.arrays import Bools, Floats
 from seisfrag.base.runs import Status
+from seisfrag.base.wording import some_of
 from seisfrag.methods.evaluation import Evaluation
 from seisfrag.methods.problem import Problem
-from seisfrag.results.notebook import Glance, dataframe, some_of
+from seisfrag.results.notebook import Glance, dataframe
 
 Opener = Callable[[], AbstractContextManager[h5py.Group]]
 

@@ -2,12 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.tables import parse_table
 from seisfrag.base.text import table_text
+from seisfrag.base.wording import some_of
 from seisfrag.motions.intensity import Gauge
 from seisfrag.risk.hazard_json import json_entries
 from seisfrag.risk.hazard_listing import Entry
@@ -48,7 +48,7 @@ def choose(entries: list[Entry], choice: Choice) -> Entry:
     if len(entries) > 1:
         several = len({entry.vs30 for entry in entries}) > 1
         raise InputError(
-            f"holds {len(entries)} curves for the site: {_some(map(str, entries))}",
+            f"holds {len(entries)} curves for the site: {some_of(map(str, entries))}",
             "Choose one with hazard.vs30." if several else "Keep only the one that you mean.",
         )
     return entries[0]
@@ -102,7 +102,7 @@ def _of_measure(entries: list[Entry], gauge: Gauge) -> list[Entry]:
         which = "several curves that may be" if fitting else "no curve"
         raise InputError(
             f"has {which} for {spell(gauge) or 'a measure with no name'}",
-            f"Its measures are {_some(offered.values(), 30)}: use one of them.",
+            f"Its measures are {some_of(offered.values(), 30)}: use one of them.",
         )
     return [entry for entry in entries if entry.measure == fitting[0]]
 
@@ -112,7 +112,7 @@ def _on_soil(entries: list[Entry], vs30: float | None) -> list[Entry]:
         return entries
     found = [entry for entry in entries if entry.vs30 and math.isclose(entry.vs30, vs30)]
     if not found:
-        offered = _some(f"{entry.vs30:g}" for entry in entries if entry.vs30)
+        offered = some_of(f"{entry.vs30:g}" for entry in entries if entry.vs30)
         raise InputError(
             f"has no curve for a vs30 of {vs30:g}",
             f"Choose from {offered}." if offered else "It names none: remove hazard.vs30.",
@@ -133,7 +133,7 @@ def _of_statistic(entries: list[Entry], statistic: str | float | None) -> list[E
     if not found:
         raise InputError(
             f"has no curve for the statistic {wanted}, but {len(entries)} of other fractiles or "
-            f"branches: {_some(map(str, entries))}",
+            f"branches: {some_of(map(str, entries))}",
             "Choose a fractile with hazard.statistic, or give the mean curve.",
         )
     return found
@@ -141,8 +141,3 @@ def _of_statistic(entries: list[Entry], statistic: str | float | None) -> list[E
 
 def _spell_place(place: tuple[float, float] | None) -> str:
     return f"[{place[0]:.8g}, {place[1]:.8g}]" if place else "(no name)"
-
-
-def _some(texts: Iterable[str], most: int = 12) -> str:
-    unique = list(dict.fromkeys(texts))
-    return ", ".join(unique[:most]) + ", …" * (len(unique) > most)

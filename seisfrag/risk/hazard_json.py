@@ -9,6 +9,7 @@ import numpy as np
 
 from seisfrag.base.errors import InputError
 from seisfrag.base.numerals import parse_number
+from seisfrag.base.wording import some_of
 from seisfrag.fragility.measure_names import Named, mentioned_unit, read_measure
 from seisfrag.risk.hazard_headers import interpret
 from seisfrag.risk.hazard_listing import Entry, Listing
@@ -40,7 +41,7 @@ def json_entries(text: str) -> list[Entry]:
         if part.lower() == "total"
     ]
     if not entries:
-        sources = ", ".join(list(dict.fromkeys(parts))[:8])
+        sources = some_of(parts, 8)
         raise InputError(f"has the hazard from some sources ({sources}), but no 'Total'", _MEND)
     return entries
 

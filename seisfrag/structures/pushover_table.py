@@ -16,6 +16,7 @@ from seisfrag.base.sources import File
 from seisfrag.base.tables import Sheet, parse_table
 from seisfrag.base.text import table_text
 from seisfrag.base.units import METRES, NEWTONS, STANDARD_GRAVITY, Units
+from seisfrag.base.wording import some_of
 from seisfrag.structures.common.single_push import single_push
 
 # Names of columns in order of preference, without their spaces and punctuation.
@@ -160,7 +161,7 @@ def _check_recorders(
         )
     if spare := [str(i + 1) for i in range(timed, forces.width) if i not in resisting]:
         findings.notes.append(
-            f"{forces.file}: the base shear leaves out column {', '.join(spare[:24])}."
+            f"{forces.file}: the base shear leaves out column {some_of(spare, 24)}."
         )
 
 
@@ -198,7 +199,7 @@ def _find_columns(sheet: Sheet, forces: Sheet, prefer_spectrum: bool) -> tuple[b
     lacking = ["roof displacement"] * (_find(sheet, _DISPLACEMENTS) is None)
     at_fault = sheet if lacking else forces
     lacking += ["base shear"] * (at_fault is forces and _find(forces, _SHEARS) is None)
-    names = ", ".join(at_fault.header[:12])
+    names = some_of(at_fault.header)
     found = f"its columns are {names}" if names else "it has no header"
     raise at_fault.error(
         f"has no recognisable column of {' or '.join(lacking)}: {found}", _NAME_THEM
@@ -213,7 +214,7 @@ def _rows_of_case(sheet: Sheet, case: str | None) -> Ints:
     cases = list(dict.fromkeys(filter(None, names)))
     if case is None and len(cases) > 1:
         raise sheet.error(
-            f"holds {len(cases)} load cases: {', '.join(cases[:12])}", "Name one with 'load_case'."
+            f"holds {len(cases)} load cases: {some_of(cases)}", "Name one with 'load_case'."
         )
     if case is not None and case not in cases:
         raise sheet.error(f"has no load case '{case}'", suggest(case, cases))

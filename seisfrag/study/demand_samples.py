@@ -8,13 +8,14 @@ import numpy as np
 from seisfrag.base.arrays import Bools, Floats, Ints
 from seisfrag.base.errors import InputError
 from seisfrag.base.runs import Status
+from seisfrag.base.wording import some_of
 from seisfrag.methods.mc import MonteCarlo
 from seisfrag.motions.gauge import Gauge
 from seisfrag.motions.motion import Request
 from seisfrag.results.exports.pelicun_demands import DemandSample
 from seisfrag.results.results import Results
 from seisfrag.results.run_store import StoredRuns
-from seisfrag.risk.demands import GROUND, RESIDUAL, storey_count
+from seisfrag.risk.demands import GROUND, RESIDUAL, isolation_layers, storey_count
 from seisfrag.study.loading import reload
 from seisfrag.study.losses import PLAIN_SAMPLES
 
@@ -48,7 +49,8 @@ def demand_sample(
     kept = np.flatnonzero(chosen & (status == Status.SURVIVED))
     if not len(kept):
         raise InputError("has no run that survived at this level", "Choose a lower one.")
-    storeys = range(1, storey_count(runs.responses) + 1)
+    layers = isolation_layers(runs.responses)  # pelicun gets the building above them
+    storeys = range(layers + 1, storey_count(runs.responses) + 1)
     if not storeys:
         raise InputError(
             "has no response 'drift_1' or 'acceleration_1' to export",
@@ -58,7 +60,10 @@ def demand_sample(
         _by_storey(runs, name, storeys, kept) for name in ("drift", "acceleration")
     )
     if accelerations:
-        accelerations = {0: _ground(results, case, runs, kept), **accelerations}
+        base = _response(runs, "acceleration_1", kept) if layers else None
+        accelerations = {
+            0: _ground(results, case, runs, kept) if base is None else base
+        } | accelerations
     levels = runs.column("level")[kept]
     rows = results.table("intensity", case=case)
     gauge = (
@@ -70,7 +75,9 @@ def demand_sample(
         _response(runs, RESIDUAL, kept) if RESIDUAL in runs.responses else None,
         gauge,
         np.where(np.isnan(levels), runs.column("intensity")[kept], levels),
-        *(int(np.sum(chosen & (status == end))) for end in (Status.COLLAPSED, Status.FAILED)),
+        collapsed=int(np.sum(chosen & (status == Status.COLLAPSED))),
+        failed=int(np.sum(chosen & (status == Status.FAILED))),
+        isolated=bool(layers),
     )
 
 
@@ -78,7 +85,7 @@ def _one(option: str, given: str | None, choices: list[str]) -> str:
     if given in choices or (given is None and len(choices) == 1):
         return given or choices[0]
     cause = f"has {len(choices)} {option}s" if given is None else f"has no {option} '{given}'"
-    listed = ", ".join(choices[:40])
+    listed = some_of(choices, 40)
     raise InputError(cause, f"Give --{option}, one of {listed}." if listed else "Leave it out.")
 
 
@@ -100,7 +107,7 @@ def _by_storey(
     # No storey stands on the roof, so a table of runs may leave its acceleration out.
     needed = storeys[:-1] if kind == "acceleration" else storeys
     wanted = [n for n in storeys if n in needed or f"{kind}_{n}" in runs.responses]
-    return {storey: _response(runs, f"{kind}_{storey}", kept) for storey in wanted}
+    return {n - storeys[0] + 1: _response(runs, f"{kind}_{n}", kept) for n in wanted}
 
 
 def _response(runs: StoredRuns, name: str, kept: Ints) -> Floats:

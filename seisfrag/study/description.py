@@ -10,6 +10,7 @@ from seisfrag.analyses.analysis import Setting
 from seisfrag.base.blocks import Block
 from seisfrag.base.findings import Findings
 from seisfrag.base.sources import checksum
+from seisfrag.base.wording import some_of
 from seisfrag.methods.method import Method
 from seisfrag.motions.targets.target import Target
 from seisfrag.results.results import Provenance
@@ -167,7 +168,7 @@ def _idle_inputs(case: Case) -> list[str]:
     used = problem.analysed | problem.random_names(setting.wanted)
     used = used.union(*(amplitude.random_names for amplitude in amplitudes))
     if unused := [name for name in problem.joint.names if name not in used]:
-        warnings.append(f"Nothing in the study uses the random variable {', '.join(unused[:12])}.")
+        warnings.append(f"Nothing in the study uses the random variable {some_of(unused)}.")
     return warnings
 
 

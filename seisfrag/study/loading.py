@@ -15,7 +15,8 @@ from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.findings import Findings
 from seisfrag.base.sources import Sources, read_bytes
 from seisfrag.base.text import decode
-from seisfrag.results.notebook import Glance, some_of
+from seisfrag.base.wording import some_of
+from seisfrag.results.notebook import Glance
 from seisfrag.results.results import Provenance
 from seisfrag.risk.hazard import shared_between_cases
 from seisfrag.study.case import Case, build_case

@@ -18,11 +18,11 @@ from seisfrag.base.errors import InputError, Key, suggest
 from seisfrag.base.findings import Findings, Row, Table
 from seisfrag.base.runs import Runs, Status
 from seisfrag.base.sources import File
+from seisfrag.base.wording import some_of
 from seisfrag.fragility.efficiency import regress, sufficiency
 from seisfrag.fragility.options import Fragility
 from seisfrag.methods.method import Method
 from seisfrag.methods.problem import Problem
-from seisfrag.motions.formats.omissions import some_of
 from seisfrag.motions.gauge import Gauge, Measure
 from seisfrag.motions.pools.events import NO_EVENTS, Events, read_metadata
 from seisfrag.motions.recorded import RecordedMotion

@@ -16,6 +16,7 @@ from seisfrag.base.errors import InputError, Key, suggest
 from seisfrag.base.expressions import FUNCTIONS
 from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.base.units import Units
+from seisfrag.base.wording import some_of
 from seisfrag.probability.distributions import Distribution
 from seisfrag.probability.joint import Joint, build_joint
 
@@ -169,7 +170,7 @@ class Binder:
                 raise InputError(
                     f"'{name}' has no single value here, since '{origin}' is drawn for each "
                     "section or storey",
-                    f"Name one copy: {', '.join(list(self._copies[origin].values())[:6])}.",
+                    f"Name one copy: {some_of(self._copies[origin].values(), 6)}.",
                     key=key,
                 )
 

@@ -7,7 +7,9 @@ import pytest
 from scipy import stats
 
 from seisfrag.base.errors import InputError
-from seisfrag.results import digest
+from seisfrag.results.digest.answers import answers
+from seisfrag.results.digest.responses import importance, responses
+from seisfrag.results.digest.sections import WITH_FAILED
 from tests.support import EL_CENTRO, ROOT, cell, run_study
 
 RECORDS = str(ROOT / "records" / "p695_far_field" / "0[1-4]*")
@@ -88,7 +90,7 @@ def test_failed_runs_counted_as_exceeding_give_the_closed_form_rate(tmp_path):
     assert cell(results, "risk", "annual_rate_with_failed") == pytest.approx(rate, rel=0.1)
     loss = cell(results, "loss", "expected_annual_loss_with_failed")
     assert loss == pytest.approx(rate / 2, rel=0.1)
-    assert digest.answers(results)[0].rows[0][digest.WITH_FAILED]
+    assert answers(results)[0].rows[0][WITH_FAILED]
 
 
 def test_means_and_shares_leave_out_collapses_and_count_them(tmp_path):
@@ -103,7 +105,7 @@ def test_means_and_shares_leave_out_collapses_and_count_them(tmp_path):
         allow_code=True,
     )
     assert measure(results, "share", "a", "drift") == pytest.approx(1)
-    (shown,) = [row for row in digest.responses(results).rows if row["response"] == "drift"]
+    (shown,) = [row for row in responses(results).rows if row["response"] == "drift"]
     assert (shown["collapsed"], shown["mean"]) == (50, pytest.approx(0.5, abs=0.04))
 
 
@@ -116,7 +118,7 @@ def test_a_share_above_the_whole_is_shown_with_the_negative_one():
             "method": {"type": "pem"},
         }
     )
-    section = digest.importance(results)
+    section = importance(results)
     assert section.rows[0]["share of variance"] == "a 133%, b -33%"
     assert "correlated" in section.footer
 

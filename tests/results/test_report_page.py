@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from seisfrag.results.digest import Section
+from seisfrag.results.digest.sections import Section
 from seisfrag.results.html_tables import tables
 from tests.support import EL_CENTRO, cli, read_csv
 

@@ -9,7 +9,7 @@ import pytest
 import seisfrag
 from seisfrag.base.errors import InputError
 from seisfrag.fragility.p695 import P695, acceptable_margin
-from seisfrag.results import digest
+from seisfrag.results.digest.answers import answers
 from seisfrag.results.figures import collapse_margin
 from seisfrag.results.headline import headline
 from tests.collapse_cases import FAR_FIELD
@@ -75,7 +75,7 @@ def test_an_oscillators_margin():
     alone = study() | {"intensity": {"measure": "scale", "search": {"up_to": 20}}, "p695": None}
     scales = [one["capacity"] for one in run_study(alone).table("ida")]
     assert [one["scale_factor"] for one in records] == pytest.approx(scales, rel=0.02)
-    assert "A group needs a mean ACMR of 1.90" in digest.answers(results)[0].footer
+    assert "A group needs a mean ACMR of 1.90" in answers(results)[0].footer
     assert f"ratio is {row['acmr']:.2f}, against the 1.52 required" in headline(results)[0]
     assert [plot.name for plot in collapse_margin.draw(results)] == ["collapse_margin"]
 

@@ -20,7 +20,7 @@ from seisfrag.analyses.performance.damage_curves import (
 )
 from seisfrag.analyses.run_scaling import SCALING
 from seisfrag.analyses.stops import FAILURE, stop_responses, stop_units, summarise_stops
-from seisfrag.analyses.thresholds import describe_pushover
+from seisfrag.analyses.thresholds import describe_pushover, doubt_thresholds
 from seisfrag.base.arrays import Floats
 from seisfrag.base.findings import Findings, Series
 from seisfrag.base.quantities import Inputs
@@ -150,6 +150,7 @@ class Assessor(Evaluator):
         findings = Findings()
         if self._given is None:
             findings.merge(describe_pushover(setting.structure, setting.mean, rules.pushing))
+            findings.warnings += doubt_thresholds(setting.structure)
         for threshold, row in zip(_STATES, exceedance_table(rules.distribution), strict=True):
             findings.add("damage_distribution", threshold=threshold, state=_STATES, exceedance=row)
         spectra = self._mean

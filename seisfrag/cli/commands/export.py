@@ -9,6 +9,7 @@ import click
 from seisfrag.base.errors import InputError
 from seisfrag.base.files import write_whole
 from seisfrag.base.limits import FEW_CASES
+from seisfrag.base.wording import some_of
 from seisfrag.cli import options
 from seisfrag.cli.outputs import spare_studies
 from seisfrag.cli.terminal import inform, warn
@@ -129,7 +130,6 @@ def _curves(
 ) -> "tuple[Export, list[str]]":
     """The export, and the lines that say what it holds."""
     from seisfrag.results.exports.choice import choose_curves
-    from seisfrag.results.exports.model import some_ids
     from seisfrag.results.exports.nrml import write_nrml
     from seisfrag.results.exports.nrml_vulnerability import write_vulnerability
     from seisfrag.results.exports.pelicun import write_pelicun
@@ -143,7 +143,7 @@ def _curves(
         )
     written = [f"Wrote {each.id} to {out}: {', '.join(each.curves)}." for each in sets]
     if len(sets) > FEW_CASES:
-        written = [f"Wrote {some_ids([each.id for each in sets])} to {out}."]
+        written = [f"Wrote {some_of((each.id for each in sets), 3)} to {out}."]
     return replace(export, warnings=(*warnings, *export.warnings)), written
 
 

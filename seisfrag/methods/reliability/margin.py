@@ -8,6 +8,7 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import AnalysisError
+from seisfrag.base.wording import some_of
 from seisfrag.methods.evaluation import Evaluation
 from seisfrag.methods.problem import Points, Problem
 
@@ -15,7 +16,6 @@ from seisfrag.methods.problem import Points, Problem
 # 1e-16 for a structure, whose model means nothing further out.
 _FORMULA_REACH = 37.0
 _ANALYSIS_REACH = 8.2
-_MOST_SHOWN = 12
 
 
 def names_response(problem: Problem, names: Iterable[str]) -> bool:
@@ -166,4 +166,4 @@ class Margin:
 
 def _spell(point: Mapping[str, float]) -> str:
     parts = [f"{name} = {value:.6g}" for name, value in point.items()]
-    return ", ".join(parts[:_MOST_SHOWN]) + (", …" * (len(parts) > _MOST_SHOWN)) or "the means"
+    return some_of(parts) or "the means"

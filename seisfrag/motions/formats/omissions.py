@@ -1,10 +1,10 @@
 """The account of what is passed over on the way from files to records."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from seisfrag.base.wording import some_of
+
 LEFT_OUT = "left out as"
-_SHOWN = 5
 
 
 @dataclass
@@ -23,12 +23,5 @@ class Omissions:
     def notes(self) -> tuple[str, ...]:
         """A note for each reason."""
         return tuple(
-            f"{LEFT_OUT} {reason}: {some_of(names)}" for reason, names in self.by_reason.items()
+            f"{LEFT_OUT} {reason}: {some_of(names, 5)}" for reason, names in self.by_reason.items()
         )
-
-
-def some_of(names: Iterable[str], shown: int = _SHOWN) -> str:
-    """The first few names, and how many more there are."""
-    listed = list(dict.fromkeys(names))
-    more = len(listed) - shown
-    return ", ".join(listed[:shown]) + f" and {more} more" * (more > 0)

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from seisfrag.base.arrays import Bools, Floats
+from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
 from seisfrag.base.numerals import parse_number
 from seisfrag.base.tables import Sheet, read_table
 from seisfrag.base.text import decode
-from seisfrag.motions.formats.omissions import some_of
+from seisfrag.base.wording import some_of
 from seisfrag.motions.gauge import Gauge
 
 _SAME_YEARS, _SAME_PERIOD = 0.02, 0.01  # relative
@@ -89,7 +89,7 @@ def _openquake(sheet: Sheet, gauge: Gauge, years: float | None) -> Disaggregatio
     groups = [*zip(imts, spans.tolist(), np.nan_to_num(levels).tolist(), strict=True)]
     chosen = _choose(list(dict.fromkeys(groups)), gauge, years, sheet)
     chances = sheet.numbers(column)
-    _refuse(sheet, (chances < 0) | (chances >= 1), "a probability must be from 0 to below 1")
+    sheet.refuse((chances < 0) | (chances >= 1), "a probability must be from 0 to below 1")
     weights = -np.log1p(-chances) * [group == chosen for group in groups]
     bins = _binned(sheet, sheet.numbers("mag"), sheet.numbers("dist"), weights)
     return Disaggregation(*bins, chosen[2] or None, chosen[1] or None, warnings)
@@ -105,7 +105,7 @@ def _usgs(
     distance, magnitude, share = columns
     cells = ["0" if cell.upper() == "T" else cell for cell in sheet.texts(share)]  # a trace
     shares = replace(sheet, cells=(*sheet.cells[:share], cells)).numbers(share)
-    _refuse(sheet, (shares < 0) | (shares > 100), "a bin's share must be from 0 to 100%")
+    sheet.refuse((shares < 0) | (shares > 100), "a bin's share must be from 0 to 100%")
     if not 90 <= shares.sum() <= 102:
         raise sheet.error(
             f"its bins add up to {shares.sum():.4g}% of the hazard",
@@ -167,14 +167,9 @@ def _binned(
 ) -> tuple[Floats, Floats, Floats]:
     """The weights summed over whatever else the bins differ in."""
     kept = weights > 0
-    _refuse(sheet, kept & ((magnitudes < 2) | (magnitudes > 10)), "this is no magnitude")
-    _refuse(sheet, kept & ((distances < 0) | (distances > 3000)), "this is no distance in km")
+    sheet.refuse(kept & ((magnitudes < 2) | (magnitudes > 10)), "this is no magnitude")
+    sheet.refuse(kept & ((distances < 0) | (distances > 3000)), "this is no distance in km")
     if not kept.any():
         raise sheet.error("has no bin with any weight")
     bins, which = np.unique(np.column_stack([magnitudes, distances])[kept], False, True, axis=0)
     return bins[:, 0], bins[:, 1], np.bincount(which.ravel(), weights[kept]).astype(float)
-
-
-def _refuse(sheet: Sheet, wrong: Bools, cause: str) -> None:
-    if wrong.any():
-        raise sheet.error(cause, row=int(wrong.argmax()))

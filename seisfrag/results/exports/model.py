@@ -8,6 +8,7 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
+from seisfrag.base.wording import some_of
 from seisfrag.fragility.curve import Lognormal
 from seisfrag.fragility.damage import NOTICEABLE, untangle
 from seisfrag.fragility.measure_names import conversion
@@ -106,16 +107,10 @@ def spell_period(period: float) -> str:
     return repr(float(f"{period:.4g}"))
 
 
-def some_ids(ids: Sequence[str]) -> str:
-    """The first few of some functions, and how many there are."""
-    more = f" and {len(ids) - _NAMED:,} more" * (len(ids) > _NAMED)
-    return ", ".join(ids[:_NAMED]) + more
-
-
 def crossings(sets: Sequence[CurveSet], outcome: str) -> list[str]:
     """Warnings of states that a more severe one overtakes; of many, the first and a count."""
     found = {curves.id: own for curves in sets if (own := curves.crossings())}
     texts = [f"{text} {outcome}" for own in found.values() for text in own]
     if len(found) <= _NAMED:
         return texts
-    return [f"{texts[0]} Curves also cross in {some_ids(list(found)[1:])}."]
+    return [f"{texts[0]} Curves also cross in {some_of(list(found)[1:], _NAMED)}."]

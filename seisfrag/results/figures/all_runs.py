@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.findings import Series
-from seisfrag.results.digest import measure_label
+from seisfrag.results.digest.sections import measure_label
 from seisfrag.results.figures.canvas import (
     GREY,
     Plot,

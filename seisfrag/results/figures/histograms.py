@@ -10,7 +10,8 @@ from seisfrag.base.arrays import Bools, Floats
 from seisfrag.base.conditions import parse_condition
 from seisfrag.base.expressions import Expression, parse_expression
 from seisfrag.base.runs import Status
-from seisfrag.results.digest import measure_label, named_responses
+from seisfrag.results.digest.responses import named_responses
+from seisfrag.results.digest.sections import measure_label
 from seisfrag.results.figures.canvas import (
     DASHES,
     Plot,

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from seisfrag.base.findings import Row
-from seisfrag.results.digest import measure_label, middle_level, variant
+from seisfrag.results.digest.sections import measure_label, middle_level, variant
 from seisfrag.results.figures.canvas import Plot, new_figure
 from seisfrag.results.figures.sources import colours_of
 from seisfrag.results.results import Results

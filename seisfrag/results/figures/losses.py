@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from seisfrag.base.findings import Row
+from seisfrag.results.digest.losses import PART_NAMES
 from seisfrag.results.figures.canvas import GREY, Plot, axis_label, colour, new_figure
 from seisfrag.results.figures.sources import Source, sources_of
-from seisfrag.results.loss_digest import PART_NAMES
 from seisfrag.results.results import Results
 
 _COLOURS = dict(zip(PART_NAMES, map(colour, (0, 5, 2, 4, 1)), strict=True))

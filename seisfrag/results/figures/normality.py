@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from seisfrag.base.findings import Series
-from seisfrag.results.digest import measure_label, middle_level
+from seisfrag.results.digest.sections import measure_label, middle_level
 from seisfrag.results.figures.canvas import Plot, axis_label, colour, join_labels, new_figure
 from seisfrag.results.results import Results
 

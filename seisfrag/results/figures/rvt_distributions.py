@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from seisfrag.base.findings import Series
-from seisfrag.results.digest import measure_label, middle_level
+from seisfrag.results.digest.sections import measure_label, middle_level
 from seisfrag.results.figures.canvas import (
     DASHES,
     GREY,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from seisfrag.results.digest import measure_label
+from seisfrag.results.digest.sections import measure_label
 from seisfrag.results.figures.canvas import GREY, WIDTH, Plot, colour, new_figure
 from seisfrag.results.results import Results
 

@@ -13,6 +13,7 @@ from seisfrag.base.blocks import Block, Count, one_or_many, refusal
 from seisfrag.base.errors import InputError
 from seisfrag.base.sources import File
 from seisfrag.base.tables import Sheet, read_table
+from seisfrag.base.wording import some_of
 from seisfrag.risk.demands import GREATEST_DRIFT, PER_CENT, demand_column, demand_factor
 
 Part = Literal["structural", "drift_sensitive", "acceleration_sensitive"]
@@ -84,7 +85,7 @@ class LossFunction(Block):
         warnings = [*curve.warnings, *sheet.warnings]
         if spare := [name for i, name in enumerate(sheet.header) if i not in columns.values()]:
             warnings.append(
-                f"{sheet.file}: only '{kind}' and 'loss' are used, and not {', '.join(spare[:8])}."
+                f"{sheet.file}: only '{kind}' and 'loss' are used, and not {some_of(spare, 8)}."
             )
         return replace(curve, warnings=tuple(warnings))
 

@@ -11,6 +11,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.findings import Findings
 from seisfrag.base.runs import Status
 from seisfrag.base.tables import read_table
+from seisfrag.base.wording import some_of
 from seisfrag.fragility import columns
 from seisfrag.fragility.run_table import read_runs
 from seisfrag.fragility.unused_columns import account_for_columns
@@ -86,7 +87,7 @@ class TabledRuns(Evaluator):
             if len(groups := list(dict.fromkeys(sheet.texts(column)))) > 1:
                 raise sheet.error(
                     f"the column '{sheet.header[column]}' splits its runs into {len(groups)} "
-                    f"groups: {', '.join(groups[:4])}",
+                    f"groups: {some_of(groups, 4)}",
                     _ONE_EACH,
                 )
         used = {

@@ -147,6 +147,14 @@ def test_devices_and_damping_agree(keys, pulse, tmp_path):
     assert [run["level"] for run in found["runs"]] == [0.3, 0.6]
 
 
+@pytest.mark.parametrize("rule", ["pinching4", "takeda"])
+def test_a_stick_agrees(rule, pulse, tmp_path):
+    stick = {"type": "stick", "capacity": [[0.01, 0.2], [0.3, 0.3]], "hysteresis": {"type": rule}}
+    stick |= {"storeys": 3, "storey_height": 3, "shape": "frame"}
+    _, runs = assert_agrees({"structure": stick, "records": [pulse]}, tmp_path)
+    assert runs["ductility"][0] > 2
+
+
 def test_a_general_frame_agrees_in_a_push_and_a_history(pulse, tmp_path):
     steel = {"E": 2e8, "A": 0.012, "I": 3e-4, "shear_area": 0.004, "hardening": 0.03}
     structure = {

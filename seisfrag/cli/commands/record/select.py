@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from seisfrag.base.errors import InputError
+from seisfrag.base.wording import some_of
 from seisfrag.cli.commands.record import options
 
 if TYPE_CHECKING:
@@ -138,7 +139,6 @@ def _pool(
     from seisfrag.base.sources import read_bytes
     from seisfrag.cli.commands.record import inputs
     from seisfrag.cli.terminal import warn
-    from seisfrag.motions.formats.omissions import some_of
     from seisfrag.motions.pools.events import NO_EVENTS, read_metadata
     from seisfrag.motions.pools.flatfiles import read_flatfile
     from seisfrag.motions.pools.pool import RecordPool

@@ -9,7 +9,8 @@ from seisfrag.analyses.analysis import Setting
 from seisfrag.analyses.pushover import Pushover
 from seisfrag.analyses.time_history import TimeHistory, usual_substeps
 from seisfrag.base.errors import InputError
-from seisfrag.importers.opensees.export.script import Script, comment, literal
+from seisfrag.importers.opensees.export.script import Script, literal
+from seisfrag.importers.spelling import comment
 from seisfrag.mechanics.pushing import Stop
 from seisfrag.mechanics.time_step import NEWMARK_BETA
 from seisfrag.motions.motion import Request

@@ -11,11 +11,11 @@ from seisfrag.base.sources import read_bytes
 from seisfrag.base.version import __version__
 from seisfrag.importers.opensees.export.analyses import write_histories, write_pushover
 from seisfrag.importers.opensees.export.frames import write_frame
-from seisfrag.importers.opensees.export.script import Script, comment, fixed_parts, wrapped
+from seisfrag.importers.opensees.export.script import Script, fixed_parts, wrapped
 from seisfrag.importers.opensees.export.sticks import write_stick
+from seisfrag.importers.spelling import comment
+from seisfrag.structures.common.storeyed import Storeyed
 from seisfrag.structures.frame import Frame
-from seisfrag.structures.sdof import Sdof
-from seisfrag.structures.shear_building import ShearBuilding
 from seisfrag.study.case import Case
 from seisfrag.study.loading import Study
 
@@ -70,11 +70,11 @@ def _export(study: Study, case: Case, stem: str) -> Exported:
     script.constant("G", mean.units.gravity)
     if isinstance(structure, Frame):
         write_frame(structure, mean, script, isinstance(analysis, Pushover))
-    elif isinstance(structure, Sdof | ShearBuilding):
+    elif isinstance(structure, Storeyed):
         write_stick(structure, mean, script)
     else:
         kind = f"a '{structure.type}' structure" if structure else "a study without a structure"
-        mend = "Only sdof, shear_building and frame can."
+        mend = "Only sdof, shear_building, stick and frame can."
         key = ("structure", "type") if structure else ()
         raise InputError(f"{kind} cannot be written for OpenSees", mend, key=key)
     main: list[str] = []

@@ -16,7 +16,8 @@ from seisfrag.importers.opensees.export.materials import (
     legend,
     peak_oriented,
 )
-from seisfrag.importers.opensees.export.script import Script, comment, literal
+from seisfrag.importers.opensees.export.script import Script, literal
+from seisfrag.importers.spelling import comment
 from seisfrag.structures.frame import Frame
 
 _RIGID = 1e3  # a joint's bars, over the stiffest section
@@ -287,7 +288,7 @@ class _Writer:
             script.build += comment(
                 "Rayleigh damping of the floors is not betaKinit, which would resist the hinges' "
                 "rotation too. So each mode is given Rayleigh's ratio.",
-                96,
+                indent=4,
             )
             ratios = f"({literal(on_mass)} / w + {literal(on_stiffness)} * w) / 2"
         script.full_system = True

@@ -2,11 +2,12 @@
 
 import json
 import re
-import textwrap
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib import resources
 from typing import Any
+
+from seisfrag.importers.spelling import comment
 
 WIDTH = 100
 
@@ -75,12 +76,6 @@ def wrapped(line: str) -> list[str]:
             lines.append(indent)
         lines[-1] += piece
     return [each.rstrip() for each in lines]
-
-
-def comment(text: str, width: int = WIDTH) -> list[str]:
-    """Lines that Python skips, whatever ``text`` holds."""
-    printable = "".join(character if character.isprintable() else " " for character in text)
-    return textwrap.wrap(printable, width, initial_indent="# ", subsequent_indent="# ")
 
 
 def fixed_parts(wanted: Collection[str]) -> str:

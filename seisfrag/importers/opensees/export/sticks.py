@@ -1,4 +1,4 @@
-"""An oscillator or a shear building as the tables and the ``build`` of a script."""
+"""An oscillator, a shear building or a stick as the tables and the ``build`` of a script."""
 
 import numpy as np
 from scipy.linalg import eigvalsh
@@ -6,7 +6,8 @@ from scipy.linalg import eigvalsh
 from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.components.damping import Rayleigh
 from seisfrag.importers.opensees.export.materials import Material, Materials, legend
-from seisfrag.importers.opensees.export.script import Script, comment, literal
+from seisfrag.importers.opensees.export.script import Script, literal
+from seisfrag.importers.spelling import comment
 from seisfrag.mechanics.damping import Inherent
 from seisfrag.structures.common.storeyed import Storeyed
 
@@ -46,6 +47,8 @@ def write_stick(stick: Storeyed, mean: Inputs, script: Script) -> None:
         ]
     if any(stick.rules):
         script.note("Seisfrag also ends a run, as a collapse, once a storey has no strength left.")
+    if storeys.ends is not None:
+        script.note("Seisfrag ends a run where a storey passes the last point of 'capacity'.")
     _dampers(stick, materials, script)
     (_isolated_damping if stick.isolated else _damping)(stick, mean, script)
 
@@ -97,7 +100,7 @@ def _isolated_damping(stick: Storeyed, mean: Inputs, script: Script) -> None:
     script.build += comment(
         "Damping is that of the building above the isolator, fixed at floor 1. Damping to the "
         "ground would brake the isolated motion (Ryan and Polanco, 2008).",
-        96,
+        indent=4,
     )
     if isinstance(damping, Quantity):
         dashpots = -np.triu(Inherent(damping, mean, system, np.arange(1)).matrix()[0], 1)
