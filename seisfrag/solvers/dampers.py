@@ -6,7 +6,8 @@ step before. Both are zero on a rigid brace.
 """
 
 from seisfrag.solvers.jit import routine
-from seisfrag.solvers.simd.lanes import Lanes, Mask, choose, some
+from seisfrag.solvers.simd.lanes import Lanes, Mask
+from seisfrag.solvers.simd.packed import choose, some
 from seisfrag.solvers.simd.powers import power
 
 _TOLERANCE = 1e-3  # before a last step of Newton's method, which squares it

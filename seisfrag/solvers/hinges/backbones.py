@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.rules.contract import Spring
 from seisfrag.solvers.rules.paths import backbone
 
 _ROUNDING = 1e-9
 
 
+@bundle
 class Backbones(NamedTuple):
     """Of some hinges. The third axis is the positive side, and then the negative."""
 

@@ -16,21 +16,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.hinges import inverse, laws
 from seisfrag.solvers.hinges.laws import HINGE, RIGID, Laws, Memories
 from seisfrag.solvers.hinges.patterns import Patterns, restart, shift
 from seisfrag.solvers.jit import inlined
+from seisfrag.solvers.simd.packed import some
 from seisfrag.solvers.simd.rows import add_outer, add_scaled, combine, copy, dot, fill
-from seisfrag.solvers.simd.vectors import (
-    VECTOR,
-    aligned_zeros,
-    any_above,
-    larger,
-    load,
-    padded,
-    spread,
-    store,
-)
+from seisfrag.solvers.simd.vectors import VECTOR, aligned_zeros, load, padded, store
 from seisfrag.solvers.small_code import routine
 
 SETTLED, BROKEN, STUCK = 0, 1, 2  # a broken hinge has passed its rotation capacity
@@ -55,6 +48,7 @@ _TALLY = np.dtype(
 )
 
 
+@bundle
 class Hinges(NamedTuple):
     """The state of one run's hinges.
 
@@ -285,7 +279,7 @@ def _turning_back(hinges: Hinges) -> int:
     """The first hinge that turns against its branch, or -1. Taking the first rules out cycles."""
     first, count = len(hinges.each), hinges.tally[0]["turning"]
     for at in range(0, count, VECTOR):
-        if any_above(spread(-1.0), load(hinges.rates, at) * load(hinges.slots[_WAY], at)):
+        if some(load(hinges.rates, at) * load(hinges.slots[_WAY], at) < -1.0):
             for slot in range(at, min(at + VECTOR, count)):
                 if hinges.rates[slot] * hinges.slots[_WAY, slot] < -1.0:
                     first = min(first, hinges.turning[slot])
@@ -297,9 +291,9 @@ def _next_end(hinges: Hinges, remaining: float) -> tuple[int, float]:
     """The next hinge to reach the end of its branch, or -1, and the share of the demand to it."""
     first, share = -1, remaining
     for at in range(0, len(hinges.upper), VECTOR):
-        final = load(hinges.effects, at) + spread(remaining) * load(hinges.change, at)
-        beyond = larger(final - load(hinges.upper, at), load(hinges.lower, at) - final)
-        if any_above(beyond, load(hinges.noise, at)):
+        final = load(hinges.effects, at) + remaining * load(hinges.change, at)
+        beyond = max(final - load(hinges.upper, at), load(hinges.lower, at) - final)
+        if some(beyond > load(hinges.noise, at)):
             for index in range(at, at + VECTOR):
                 change = hinges.change[index]
                 end = hinges.upper[index] if change > 0 else hinges.lower[index]
@@ -316,9 +310,9 @@ def _advance(hinges: Hinges, share: float) -> bool:
     """Apply a share of the demand. Returns whether a hinge has passed its capacity."""
     slots, broken = hinges.slots, False
     for at in range(0, hinges.tally[0]["turning"], VECTOR):
-        rotations = load(slots[_ROTATION], at) + spread(share) * load(hinges.rates, at)
+        rotations = load(slots[_ROTATION], at) + share * load(hinges.rates, at)
         store(slots[_ROTATION], at, rotations)
-        broken |= any_above(rotations * load(slots[_WAY], at), load(slots[_LIMIT], at))
+        broken |= some(rotations * load(slots[_WAY], at) > load(slots[_LIMIT], at))
     add_scaled(hinges.effects, share, hinges.change, len(hinges.effects))
     return broken
 
@@ -330,9 +324,9 @@ def _next_corner(
     """The event of `_next_end`, unless a turning hinge reaches the end of its branch sooner."""
     slots, count = hinges.slots, hinges.tally[0]["turning"]
     for at in range(0, count, VECTOR):
-        final = load(slots[_ROTATION], at) + spread(share) * load(hinges.rates, at)
-        beyond = larger(final - load(slots[_UPPER], at), load(slots[_LOWER], at) - final)
-        if any_above(beyond, spread(0.0)):
+        final = load(slots[_ROTATION], at) + share * load(hinges.rates, at)
+        beyond = max(final - load(slots[_UPPER], at), load(slots[_LOWER], at) - final)
+        if some(beyond > 0.0):
             for slot in range(at, min(at + VECTOR, count)):
                 index, rate = hinges.turning[slot], hinges.rates[slot]
                 way = 1.0 if rate > 0 else -1.0

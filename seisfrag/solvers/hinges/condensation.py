@@ -11,20 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.simd.rows import add_scaled, combine, fill
-from seisfrag.solvers.simd.vectors import (
-    VECTOR,
-    aligned_zeros,
-    load,
-    padded,
-    spread,
-    store,
-)
+from seisfrag.solvers.simd.vectors import VECTOR, aligned_zeros, load, padded, store
 from seisfrag.solvers.small_code import routine, small_kernel
 
 _LOST = 1e-12  # a pivot that has shrunk by this much is rounding error
 
 
+@bundle
 class Members(NamedTuple):
     """Elastic members. Their basic forces are the tension and two counter-clockwise moments.
 
@@ -40,6 +35,7 @@ class Members(NamedTuple):
     loads: Floats  # (samples, equations) gravity on the joints, with the members' ends held
 
 
+@bundle
 class Condensed(NamedTuple):
     """Forces in each case."""
 
@@ -50,6 +46,7 @@ class Condensed(NamedTuple):
     weak_equation: Ints  # (samples,) a freedom with no stiffness left, or -1
 
 
+@bundle
 class _Room(NamedTuple):
     band: Floats  # (joints' equations, half band + 1), the diagonal last
     displacements: Floats  # (equations + 1, cases); the last row, for held freedoms, is zero
@@ -190,7 +187,7 @@ def _solve(band: Floats, cases: Floats, weights: Floats) -> None:
     for row in range(joints - 1, -1, -1):
         count = min(joints - 1 - row, diagonal)
         for at in range(0, width, VECTOR):
-            store(cases[row], at, spread(band[row, diagonal]) * load(cases[row], at))
+            store(cases[row], at, band[row, diagonal] * load(cases[row], at))
         for k in range(count):
             weights[k] = band[row + 1 + k, diagonal - 1 - k]
         combine(cases[row], cases[row], weights, cases[row + 1 :], None, count, width)

@@ -4,7 +4,7 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats
 from seisfrag.solvers.simd.rows import add_scaled, combine, dot, fill
-from seisfrag.solvers.simd.vectors import VECTOR, load, spread, store
+from seisfrag.solvers.simd.vectors import VECTOR, load, store
 from seisfrag.solvers.small_code import routine
 
 _SWEEPS = 30
@@ -67,8 +67,8 @@ def _rotate(matrix: Floats, shapes: Floats, p: int, q: int) -> None:
     for rows in (matrix, shapes):
         for at in range(0, len(matrix), VECTOR):
             upper, lower = load(rows[p], at), load(rows[q], at)
-            store(rows[p], at, spread(cosine) * (upper - spread(tangent) * lower))
-            store(rows[q], at, spread(cosine) * (lower + spread(tangent) * upper))
+            store(rows[p], at, cosine * (upper - tangent * lower))
+            store(rows[q], at, cosine * (lower + tangent * upper))
     matrix[p, p], matrix[q, q] = low - tangent * coupling, high + tangent * coupling
     matrix[p, q] = matrix[q, p] = 0.0
     for k in range(len(matrix)):

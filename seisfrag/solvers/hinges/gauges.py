@@ -7,22 +7,16 @@ hinges' effects, so reading costs one short product.
 from typing import NamedTuple
 
 from seisfrag.base.arrays import Floats
+from seisfrag.solvers.bundles import bundle
+from seisfrag.solvers.simd.packed import some
 from seisfrag.solvers.simd.rows import combine, copy
-from seisfrag.solvers.simd.vectors import (
-    VECTOR,
-    aligned_zeros,
-    any_above,
-    larger,
-    load,
-    padded,
-    smaller,
-    store,
-)
+from seisfrag.solvers.simd.vectors import VECTOR, aligned_zeros, load, padded, store
 from seisfrag.solvers.small_code import routine
 
 LEAST, MOST, NOW, _INITIAL, _LOWER, _UPPER = range(6)  # rows of `Readings.rows`
 
 
+@bundle
 class Gauges(NamedTuple):
     """Those of some samples. There may be none."""
 
@@ -32,6 +26,7 @@ class Gauges(NamedTuple):
     limits: Floats  # (samples, 2, gauges) the least and greatest readings short of collapse
 
 
+@bundle
 class Readings(NamedTuple):
     """One run's, padded to whole vectors."""
 
@@ -69,7 +64,7 @@ def read(readings: Readings, positions: Floats, effects: Floats) -> bool:
     for at in range(0, width, VECTOR):
         now = load(rows[NOW], at) + load(effects, carried + at)
         store(rows[NOW], at, now)
-        store(rows[LEAST], at, smaller(load(rows[LEAST], at), now))
-        store(rows[MOST], at, larger(load(rows[MOST], at), now))
-        beyond |= any_above(now, load(rows[_UPPER], at)) | any_above(load(rows[_LOWER], at), now)
+        store(rows[LEAST], at, min(load(rows[LEAST], at), now))
+        store(rows[MOST], at, max(load(rows[MOST], at), now))
+        beyond |= some(now > load(rows[_UPPER], at)) | some(load(rows[_LOWER], at) > now)
     return beyond

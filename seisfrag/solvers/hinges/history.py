@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.excitation import Excitation
 from seisfrag.solvers.hinges import gauges, interaction
 from seisfrag.solvers.hinges.complementarity import (
@@ -33,15 +34,13 @@ from seisfrag.solvers.hinges.laws import Laws
 from seisfrag.solvers.hinges.patterns import new_patterns
 from seisfrag.solvers.jit import inlined
 from seisfrag.solvers.simd.lane_groups import plain
+from seisfrag.solvers.simd.packed import some
 from seisfrag.solvers.simd.rows import combine, fill
 from seisfrag.solvers.simd.vectors import (
     VECTOR,
     aligned_zeros,
-    any_above,
-    larger,
     largest,
     load,
-    magnitude,
     padded,
     spread,
     store,
@@ -62,6 +61,7 @@ _STIFFNESS, _DAMPING, _EXCITATION, _ROOF, _COMPLIANCE, _SENSITIVITY = range(6)
 _POSITION, _VELOCITY, _ACCELERATION, _ABSOLUTE, _MOVED, _CHECKED, _LOAD = range(7)
 
 
+@bundle
 class ModalFrames(NamedTuple):
     """Some samples of a frame, in the coordinates of its modes of unit mass."""
 
@@ -77,6 +77,7 @@ class ModalFrames(NamedTuple):
     diagrams: Diagrams
 
 
+@bundle
 class Extremes(NamedTuple):
     """What is kept of each run. Peaks are magnitudes."""
 
@@ -93,6 +94,7 @@ class Extremes(NamedTuple):
     furthest: Floats  # (runs, hinges, 2) rotations either way; no hinges if there are no gauges
 
 
+@bundle
 class _Runs(NamedTuple):
     acceleration: Floats
     columns: Ints
@@ -105,6 +107,7 @@ class _Runs(NamedTuple):
     degrading: bool  # whether any hinge has a rule
 
 
+@bundle
 class _Modes(NamedTuple):
     """Working copies, padded to whole vectors."""
 
@@ -265,7 +268,7 @@ def _take_sample(
         for gauge in range(per_mode.shape[1]):
             row[moments + terms.shape[1] + gauge] = frames.gauges.per_rotation[sample, hinge, gauge]
         for at in range(0, len(row) if lag else 0, VECTOR):
-            store(row, at, spread(1 + lag / step) * load(row, at))
+            store(row, at, (1 + lag / step) * load(row, at))
 
 
 @inlined
@@ -316,7 +319,7 @@ def _shake(
             if ending != SETTLED:
                 break
         for at in range(0, modes.peaks.shape[1], VECTOR):
-            if ending == SETTLED and any_above(load(modes.peaks[0], at), spread(limit)):
+            if ending == SETTLED and some(load(modes.peaks[0], at) > limit):
                 ending = TOPPLED
         if point < len(histories):
             _record(histories[point], roof, shear, take_stock(hinges), modes)
@@ -365,21 +368,21 @@ def _predict(modes: _Modes, ground: float, step: float, beta: float, lag: float)
     bound = spread(0.0)
     for at in range(0, state.shape[1], VECTOR):
         velocity, acceleration = load(state[_VELOCITY], at), load(state[_ACCELERATION], at)
-        position = load(state[_POSITION], at) + spread(step) * velocity
-        position = position + spread((0.5 - beta) * step * step) * acceleration
-        velocity = velocity + spread(0.5 * step) * acceleration
-        force = load(state[_LOAD], at) - spread(ground) * load(terms[_EXCITATION], at)
-        force = force - load(terms[_DAMPING], at) * velocity
-        force = force - load(terms[_STIFFNESS], at) * position
+        position = load(state[_POSITION], at) + step * velocity
+        position = position + ((0.5 - beta) * step * step) * acceleration
+        velocity = velocity + (0.5 * step) * acceleration
+        force = load(state[_LOAD], at) - ground * load(terms[_EXCITATION], at)
+        force -= load(terms[_DAMPING], at) * velocity
+        force -= load(terms[_STIFFNESS], at) * position
         acceleration = force * load(terms[_COMPLIANCE], at)
-        position = position + spread(beta * step * step) * acceleration
+        position = position + (beta * step * step) * acceleration
         store(state[_POSITION], at, position)
-        velocity = velocity + spread(0.5 * step) * acceleration
+        velocity = velocity + (0.5 * step) * acceleration
         store(state[_VELOCITY], at, velocity)
         store(state[_ACCELERATION], at, acceleration)
-        moved = position + spread(lag) * velocity - load(state[_CHECKED], at)
+        moved = position + lag * velocity - load(state[_CHECKED], at)
         store(state[_MOVED], at, moved)
-        bound = bound + magnitude(moved) * load(terms[_SENSITIVITY], at)
+        bound += abs(moved) * load(terms[_SENSITIVITY], at)
     return total(bound)
 
 
@@ -402,15 +405,15 @@ def _correct(modes: _Modes, hinges: Hinges, step: float, beta: float, lag: float
     ending = settle(hinges)
     for at in range(0, len(release) if lag else 0, VECTOR):
         turned = load(hinges.effects, at) - load(release, at)
-        store(release, at, spread(-lag / (step + lag)) * turned)
+        store(release, at, (-lag / (step + lag)) * turned)
     for at in range(0, state.shape[1], VECTOR):
         loads = load(hinges.effects, moments + at)
         extra = (loads - load(state[_LOAD], at)) * load(modes.terms[_COMPLIANCE], at)
-        position = load(state[_POSITION], at) + spread(beta * step * step) * extra
+        position = load(state[_POSITION], at) + (beta * step * step) * extra
         store(state[_POSITION], at, position)
-        velocity = load(state[_VELOCITY], at) + spread(0.5 * step) * extra
+        velocity = load(state[_VELOCITY], at) + (0.5 * step) * extra
         store(state[_VELOCITY], at, velocity)
-        store(state[_CHECKED], at, position + spread(lag) * velocity)
+        store(state[_CHECKED], at, position + lag * velocity)
         store(state[_ACCELERATION], at, load(state[_ACCELERATION], at) + extra)
         store(state[_LOAD], at, loads)
     return ending
@@ -422,13 +425,13 @@ def _margin(modes: _Modes, hinges: Hinges, weakness: Floats) -> float:
     if hinges.tally[0]["turning"]:
         return 0.0
     for at in range(len(modes.weakness), len(modes.release), VECTOR):
-        if any_above(magnitude(load(modes.release, at)), spread(0.0)):
+        if some(abs(load(modes.release, at)) > 0.0):
             return 0.0
     nearest = spread(-np.inf)
     for at in range(0, len(modes.weakness), VECTOR):
         moments = load(hinges.effects, at)
-        beyond = larger(moments - load(hinges.upper, at), load(hinges.lower, at) - moments)
-        nearest = larger(beyond * load(weakness, at), nearest)  # the padding gives NaN
+        beyond = max(moments - load(hinges.upper, at), load(hinges.lower, at) - moments)
+        nearest = max(beyond * load(weakness, at), nearest)  # the padding gives NaN
     return -largest(nearest)
 
 
@@ -437,7 +440,7 @@ def _is_overloaded(modes: _Modes, hinges: Hinges, lag: float) -> bool:
     """Read the gauges. Returns whether one has passed its limits."""
     state = modes.state
     for at in range(0, state.shape[1], VECTOR):
-        damped = load(state[_POSITION], at) + spread(lag) * load(state[_VELOCITY], at)
+        damped = load(state[_POSITION], at) + lag * load(state[_VELOCITY], at)
         store(state[_MOVED], at, damped)
     return gauges.read(modes.readings, state[_MOVED], hinges.effects)
 
@@ -457,12 +460,12 @@ def _watch(modes: _Modes, hinges: Hinges, peak: float) -> tuple[float, float]:
     """The peak elastic distortion so far, and the bound of `_predict` below which it stays so."""
     most, nearest = spread(peak), spread(-np.inf)
     for at in range(0, len(modes.weakness), VECTOR):
-        most = larger(most, magnitude(load(hinges.effects, at)) * load(modes.watched[0], at))
+        most = max(most, abs(load(hinges.effects, at)) * load(modes.watched[0], at))
     peak = largest(most)
     for at in range(0, len(modes.weakness), VECTOR):
-        used = magnitude(load(hinges.effects, at)) * load(modes.weakness, at)
-        beyond = used - spread(peak) * load(modes.watched[1], at)
-        nearest = larger(beyond, nearest)
+        used = abs(load(hinges.effects, at)) * load(modes.weakness, at)
+        beyond = used - peak * load(modes.watched[1], at)
+        nearest = max(beyond, nearest)
     return peak, -largest(nearest)
 
 
@@ -473,21 +476,21 @@ def _read(modes: _Modes, ground: float) -> tuple[float, float]:
     roof = shear = spread(0.0)
     for at in range(0, width, VECTOR):
         position, excitation = load(state[_POSITION], at), load(terms[_EXCITATION], at)
-        roof = roof + load(terms[_ROOF], at) * position
+        roof += load(terms[_ROOF], at) * position
         restoring = load(terms[_STIFFNESS], at) * position - load(state[_LOAD], at)
         restoring = restoring - load(modes.release, len(modes.weakness) + at)
         shear = shear + excitation * restoring
-        store(state[_ABSOLUTE], at, load(state[_ACCELERATION], at) + spread(ground) * excitation)
+        store(state[_ABSOLUTE], at, load(state[_ACCELERATION], at) + ground * excitation)
     for at in range(0, width, VECTOR):
         drift = acceleration = spread(0.0)
         for mode in range(len(modes.coupling)):
-            drift = drift + spread(state[_POSITION, mode]) * load(modes.shapes[0, mode], at)
+            drift += state[_POSITION, mode] * load(modes.shapes[0, mode], at)
             shape = load(modes.shapes[1, mode], at)
-            acceleration = acceleration + spread(state[_ABSOLUTE, mode]) * shape
+            acceleration = acceleration + state[_ABSOLUTE, mode] * shape
         store(modes.present[0], at, drift)
         store(modes.present[1], at, acceleration)
-        store(modes.peaks[0], at, larger(load(modes.peaks[0], at), magnitude(drift)))
-        store(modes.peaks[1], at, larger(load(modes.peaks[1], at), magnitude(acceleration)))
+        store(modes.peaks[0], at, max(load(modes.peaks[0], at), abs(drift)))
+        store(modes.peaks[1], at, max(load(modes.peaks[1], at), abs(acceleration)))
     return total(roof), total(shear)
 
 

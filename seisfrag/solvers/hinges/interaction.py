@@ -11,19 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.hinges.complementarity import Hinges, rotation_in
+from seisfrag.solvers.simd.packed import some
 from seisfrag.solvers.simd.rows import fill
-from seisfrag.solvers.simd.vectors import (
-    VECTOR,
-    aligned_zeros,
-    any_above,
-    larger,
-    load,
-    padded,
-    smaller,
-    spread,
-    store,
-)
+from seisfrag.solvers.simd.vectors import VECTOR, aligned_zeros, load, padded, spread, store
 from seisfrag.solvers.small_code import routine
 
 _WEAKEST = 1e-3  # of r, which is zero at the ends of a diagram
@@ -34,6 +26,7 @@ _INTERCEPT, _SLOPE, _RATIO = 0, 2, 4
 _LOW, _HIGH, _COMPRESSION, _EXCESS, _NEXT, _TURNED, WEAKNESS = range(6, 13)
 
 
+@bundle
 class Diagrams(NamedTuple):
     """Those of some samples. With no hinges listed, no strength varies."""
 
@@ -79,22 +72,22 @@ def follow(
     one, zero, astray = spread(1.0), spread(0.0), False
     for at in range(0, table.shape[1], VECTOR):
         force = load(table[_COMPRESSION], at)
-        beyond = larger(force - load(table[_HIGH], at), load(table[_LOW], at) - force)
-        astray |= any_above(beyond, zero)
+        beyond = max(force - load(table[_HIGH], at), load(table[_LOW], at) - force)
+        astray |= some(beyond > zero)
     if astray:
         _find_sides(table, diagrams, sample)
     for at in range(0, table.shape[1], VECTOR):
         force, least = load(table[_COMPRESSION], at), spread(_WEAKEST)
-        up = larger(load(table[_INTERCEPT], at) + load(table[_SLOPE], at) * force, least)
-        down = larger(load(table[_INTERCEPT + 1], at) + load(table[_SLOPE + 1], at) * force, least)
+        up = max(load(table[_INTERCEPT], at) + load(table[_SLOPE], at) * force, least)
+        down = max(load(table[_INTERCEPT + 1], at) + load(table[_SLOPE + 1], at) * force, least)
         store(table[_RATIO], at, up)
         store(table[_RATIO + 1], at, down)
-        store(table[WEAKNESS], at, load(weakness, at) * smaller(up, down))
+        store(table[WEAKNESS], at, load(weakness, at) * min(up, down))
         # A rigid hinge's moment is foreseen, as far as the end of its branch.
         true = load(hinges.effects, at) + load(table[_EXCESS], at) + load(hinges.demand, at)
-        law = larger(true, zero) / up + smaller(true, zero) / down
-        law = smaller(larger(law, load(hinges.lower, at)), load(hinges.upper, at))
-        store(table[_NEXT], at, (up - one) * larger(law, zero) + (down - one) * smaller(law, zero))
+        law = max(true, zero) / up + min(true, zero) / down
+        law = min(max(law, load(hinges.lower, at)), load(hinges.upper, at))
+        store(table[_NEXT], at, (up - one) * max(law, zero) + (down - one) * min(law, zero))
     for slot in range(hinges.tally[0]["turning"]):
         index = hinges.turning[slot]
         moment = hinges.effects[index]

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.hinges.inverse import RESIDUAL_STIFFNESS
 from seisfrag.solvers.jit import inlined
 from seisfrag.solvers.rules.table import ADDRESS, SIZE, STATE, SpringTable, parameters_of
@@ -48,6 +49,7 @@ HINGE = np.dtype(
 )
 
 
+@bundle
 class Laws(NamedTuple):
     """The hinges of some samples."""
 
@@ -59,6 +61,7 @@ class Laws(NamedTuple):
     springs: SpringTable | None  # None if all are plain, which spares compiling the rest
 
 
+@bundle
 class Memories(NamedTuple):
     """What one run's springs remember."""
 

@@ -8,11 +8,13 @@ effects is kept, and mended whenever a hinge changes its slope.
 from typing import NamedTuple
 
 from seisfrag.base.arrays import Floats
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.simd.rows import add_scaled, copy, fill
 from seisfrag.solvers.simd.vectors import aligned_zeros
 from seisfrag.solvers.small_code import routine
 
 
+@bundle
 class Patterns(NamedTuple):
     """The caller fills the first two."""
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.hinges import dense, surfaces
 from seisfrag.solvers.hinges.laws import Laws
 from seisfrag.solvers.hinges.surfaces import (
@@ -31,6 +32,7 @@ _GOING = -1
 _INSTANT = 1e-9  # of the whole push: events this close together are one point of the curve
 
 
+@bundle
 class Push(NamedTuple):
     """How each sample is pushed."""
 
@@ -44,6 +46,7 @@ class Push(NamedTuple):
     shapes: Floats  # (samples, modes, floors) elastic, of unit modal mass
 
 
+@bundle
 class Paths(NamedTuple):
     """What each push went through. Values are positive in its direction."""
 
@@ -55,6 +58,7 @@ class Paths(NamedTuple):
     turns: Floats  # (points, samples, hinges) the same along the way; the first axis fills slowly
 
 
+@bundle
 class _Floors(NamedTuple):
     """Working arrays, padded to whole vectors."""
 

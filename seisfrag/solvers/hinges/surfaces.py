@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.hinges import inverse
 from seisfrag.solvers.hinges.inverse import RESIDUAL_STIFFNESS
 from seisfrag.solvers.hinges.laws import Laws
@@ -41,6 +42,7 @@ _HINGE = np.dtype(
 )
 
 
+@bundle
 class StaticFrames(NamedTuple):
     """Some samples of a frame. Cases are as `condensation` orders them."""
 
@@ -56,6 +58,7 @@ class StaticFrames(NamedTuple):
     backbones: Floats  # (samples, hinges, 2, segments, 2) as `backbones.in_plastic_terms` has them
 
 
+@bundle
 class Yielding(NamedTuple):
     """The state of one push's hinges. Its *effects* are their moments, then the compressions."""
 

@@ -7,16 +7,8 @@ import numpy as np
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.jit import kernel, routine
 from seisfrag.solvers.simd.lane_groups import deal, plain
-from seisfrag.solvers.simd.lanes import (
-    LaneArray,
-    Lanes,
-    choose,
-    gather,
-    scatter,
-    some,
-    spread,
-    zeros,
-)
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, gather, scatter, spread, zeros
+from seisfrag.solvers.simd.packed import choose, some
 
 _LARGEST_FOR_JACOBI = 24  # beyond this LAPACK is as quick, one matrix at a time
 _SWEEPS = 40  # convergence is quadratic, and takes fewer than ten

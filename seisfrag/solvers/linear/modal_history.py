@@ -5,16 +5,8 @@ import numpy as np
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.jit import inlined, kernel
 from seisfrag.solvers.simd.lane_groups import deal, ground_at, plain
-from seisfrag.solvers.simd.lanes import (
-    LaneArray,
-    Lanes,
-    first,
-    gather,
-    scatter,
-    some,
-    spread,
-    zeros,
-)
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, first, gather, scatter, spread, zeros
+from seisfrag.solvers.simd.packed import some
 
 _BLOCK = 16  # steps that a mode takes in registers before the next has its turn; a multiple of 4
 _EXACT_DOUBLINGS = 26

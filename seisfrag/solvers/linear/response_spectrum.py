@@ -13,7 +13,8 @@ import numpy as np
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.jit import inlined, kernel
 from seisfrag.solvers.simd.lane_groups import deal, ground_at, plain
-from seisfrag.solvers.simd.lanes import WIDTH, Lanes, choose, gather, scatter, some, spread
+from seisfrag.solvers.simd.lanes import WIDTH, Lanes, gather, scatter, spread
+from seisfrag.solvers.simd.packed import choose, some
 
 LONGEST_PHASE = 1.0  # rad; the cubic then errs by θ⁴/384 = 0.26% of the free vibration at most
 _MOST_SUBSTEPS = 256  # an oscillator stiffer than this resolves only follows the ground

@@ -5,7 +5,8 @@ from seisfrag.solvers.jit import inlined, shared
 from seisfrag.solvers.newton.programs import Slots
 from seisfrag.solvers.rules import springs as rules
 from seisfrag.solvers.rules.springs import Springs
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, as_lanes, choose
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, as_lanes
+from seisfrag.solvers.simd.packed import choose
 
 ACCOUNT = 4  # slots for each link of an element: the last plastic deformation and force, and then
 REACH, ENERGY = 2, 3  # the furthest deformation and the energy dissipated

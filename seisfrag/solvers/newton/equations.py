@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from seisfrag.base.arrays import Ints
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.newton.adaptive import AdaptiveForces
 from seisfrag.solvers.newton.cholesky import Cholesky, Weighted
 from seisfrag.solvers.newton.elements import ACCOUNT, BEAM_STATE
@@ -28,6 +29,7 @@ _Outline = tuple[Role, tuple[tuple[int, ...], ...], tuple[int, ...], Rule | None
 _Row = tuple[tuple[int, ...], range]  # indices, and the slots of values
 
 
+@bundle
 class Equations(NamedTuple):
     """All that a kernel knows of a network. Every number in it is a slot."""
 

@@ -38,13 +38,12 @@ from seisfrag.solvers.simd.lanes import (
     LaneArray,
     Lanes,
     Mask,
-    choose,
     gather,
     scatter,
-    some,
     spread,
     zeros,
 )
+from seisfrag.solvers.simd.packed import choose, some
 
 # Residuals over the largest forces so far, both measured by the root of their energy. What is left
 # is carried into the next step. A push can afford more digits, which keep its curve smooth.

@@ -22,7 +22,8 @@ from seisfrag.solvers.rules.backbone import (
     Backbone,
 )
 from seisfrag.solvers.rules.contract import Spring, curved
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, choose, some
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes
+from seisfrag.solvers.simd.packed import choose, some
 from seisfrag.solvers.simd.powers import power
 
 # Its own parameters. The pairs are one over the offsets and the yield deformations.

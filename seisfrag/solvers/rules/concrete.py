@@ -3,7 +3,8 @@
 from numpy.typing import ArrayLike
 
 from seisfrag.solvers.rules.contract import Spring, curved
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, choose, some
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes
+from seisfrag.solvers.simd.packed import choose, some
 
 RESIDUAL_STRENGTH = 0.2  # over the peak
 _CRUSHED_UNLOADING = 0.1  # the slope of unloading from the crushing point, over the initial one

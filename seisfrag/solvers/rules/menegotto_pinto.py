@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from seisfrag.solvers.rules import bilinear
 from seisfrag.solvers.rules.backbone import Backbone
 from seisfrag.solvers.rules.contract import Spring, curved
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, choose, some
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes
+from seisfrag.solvers.simd.packed import choose, some
 from seisfrag.solvers.simd.powers import power
 
 _STIFFNESS, _HARDENING, _YIELD, _R0, _CR1, _CR2, _ISOTROPIC = 0, 1, 2, 4, 5, 6, 7

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.jit import inlined, routine, shared
 from seisfrag.solvers.rules.contract import call_curved
 from seisfrag.solvers.rules.table import (
@@ -41,13 +42,12 @@ from seisfrag.solvers.simd.lanes import (
     Mask,
     as_lanes,
     bits_of,
-    choose,
     copy_into,
     lowest_bit,
     part,
-    some,
     spread,
 )
+from seisfrag.solvers.simd.packed import choose, some
 from seisfrag.solvers.simd.vectors import aligned_zeros
 
 # Rows of `Springs.cells`, after those of the accepted branch: the accepted deformation, the last
@@ -56,6 +56,7 @@ ACCEPTED, DEFORMATION, FORCE, TANGENT, _TARGET, _FLEXIBILITY, _CELLS = range(MEM
 _KEPT, _TRIED, _SPARE = range(3)  # copies of a state
 
 
+@bundle
 class Springs(NamedTuple):
     """Working arrays."""
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.jit import inlined
 from seisfrag.solvers.rules.contract import Rule, Spring
 from seisfrag.solvers.rules.walk import MEMORY
@@ -16,6 +17,7 @@ from seisfrag.solvers.simd.lanes import part
 ADDRESS, CURVED, FIRST, COUNT, STATE, SIZE = range(6)
 
 
+@bundle
 class SpringTable(NamedTuple):
     """Some springs in each of some samples. It holds addresses, so serves one process only."""
 

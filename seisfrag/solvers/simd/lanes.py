@@ -1,24 +1,18 @@
 """A number for each of several runs, which kernels compute with as if it were one number.
 
-Time is sequential but runs are not, so a kernel advances `WIDTH` runs together. `Lanes` is an LLVM
-vector: ``+ - * /``, comparisons, ``abs``, ``min``, ``max`` and ``math.sqrt`` act on all its lanes,
-and a float beside it stands for all of them. Vector code thus does not hang on the compiler proving
-a loop safe, state stays in registers, and LLVM splits the vector to suit any processor. Every lane
-meets the same instructions, so a run's digits cannot depend on its neighbours.
-
-`choose` and `some` take plain numbers too, so that one formula serves lanes and scalars alike.
+Time is sequential but runs are not, so a kernel advances `WIDTH` runs together, as one `packed`
+number. Every lane meets the same instructions, so a run's digits cannot depend on its neighbours.
 """
 
-import math
-import operator
-from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
 from numba import config, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic
+
+from seisfrag.solvers.simd.packed import INDEX, Packed, spreader
 
 WIDTH = 16  # two AVX-512 registers: enough independent work to hide an instruction's latency
 STRIDE = 1 if config.DISABLE_JIT else WIDTH
@@ -27,131 +21,8 @@ Lanes: TypeAlias = Any  # these three exist only in compiled code
 Mask: TypeAlias = Any
 LaneArray: TypeAlias = Any
 
-_DOUBLES = ir.VectorType(ir.DoubleType(), WIDTH)
-_BITS = ir.VectorType(ir.IntType(1), WIDTH)
-_INDEX = ir.IntType(32)
-
-
-class _Vector(types.Type):
-    """Numba's type of lanes, and of the masks that comparing them gives."""
-
-
-LANES, _MASK = _Vector("Lanes"), _Vector("Mask")
-
-
-@register_model(_Vector)
-class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, kind: _Vector) -> None:
-        super().__init__(manager, kind, _DOUBLES if kind == LANES else _BITS)
-
-
-def _widen(context: Any, builder: Any, value: Any, kind: Any) -> Any:
-    # Otherwise LLVM spills vectors to a stack aligned to 16 bytes, across cache lines.
-    builder.function.attributes.alignstack = 64
-    builder.function.attributes.add("nounwind")  # true of all kernels; alignment alone is dropped
-    if isinstance(kind, _Vector):
-        return value
-    number = context.cast(builder, value, kind, types.float64)
-    first = builder.insert_element(_DOUBLES(ir.Undefined), number, _INDEX(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(_INDEX, WIDTH)(None))
-
-
-def _define(function: Any, result: _Vector, emit: Callable[..., Any], *operands: _Vector) -> None:
-    """Teach numba ``function`` of vectors. Either of two lanes may be a plain number."""
-    mixed = operands == (LANES, LANES)
-
-    def fits(*kinds: Any) -> Any:
-        vectors = [kind for kind in kinds if not (mixed and isinstance(kind, types.Number))]
-        return result if vectors and all(kind == operands[0] for kind in vectors) else None
-
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pairs = zip(values, signature.args, strict=True)
-        return emit(builder, *(_widen(context, builder, *pair) for pair in pairs))
-
-    typer = (lambda a: fits(a)) if len(operands) == 1 else (lambda a, b: fits(a, b))
-    type_callable(function)(lambda context: typer)
-    lower_builtin(function, *(_Vector for _ in operands))(lower)
-    if mixed:
-        lower_builtin(function, _Vector, types.Number)(lower)
-        lower_builtin(function, types.Number, _Vector)(lower)
-
-
-def _instruction(name: str) -> Callable[..., Any]:
-    return lambda builder, *values: getattr(builder, name)(*values, flags=("contract",))
-
-
-def _comparison(sign: str) -> Callable[..., Any]:
-    return lambda builder, a, b: builder.fcmp_ordered(sign, a, b)
-
-
-def _extreme(sign: str) -> Callable[..., Any]:
-    def emit(builder: Any, a: Any, b: Any) -> Any:
-        extreme = builder.select(builder.fcmp_ordered(sign, a, b), a, b)
-        # Without the fence, a peak that is kept in memory is updated by a slow masked store.
-        return _library("arithmetic.fence")(builder, extreme)
-
-    return emit
-
-
-def _library(name: str) -> Callable[..., Any]:
-    def emit(builder: Any, *values: Any) -> Any:
-        kind = ir.FunctionType(_DOUBLES, [_DOUBLES] * len(values))
-        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
-        return builder.call(function, values)
-
-    return emit
-
-
-for _name, _code in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():
-    _define(getattr(operator, _name), LANES, _instruction(_code), LANES, LANES)
-    _define(getattr(operator, f"i{_name}"), LANES, _instruction(_code), LANES, LANES)
-for _name, _code in {"lt": "<", "le": "<=", "gt": ">", "ge": ">="}.items():
-    _define(getattr(operator, _name), _MASK, _comparison(_code), LANES, LANES)
-_define(max, LANES, _extreme(">"), LANES, LANES)
-_define(min, LANES, _extreme("<"), LANES, LANES)
-_define(operator.neg, LANES, _instruction("fneg"), LANES)
-_define(abs, LANES, _library("fabs"), LANES)
-_define(math.sqrt, LANES, _library("sqrt"), LANES)
-_define(operator.and_, _MASK, lambda builder, a, b: builder.and_(a, b), _MASK, _MASK)
-_define(operator.or_, _MASK, lambda builder, a, b: builder.or_(a, b), _MASK, _MASK)
-_define(operator.invert, _MASK, lambda builder, a: builder.not_(a), _MASK)
-
-
-@intrinsic
-def spread(typing: Any, number: Any) -> Any:
-    """``number`` in every lane."""
-    return LANES(number), lambda context, builder, _, got: _widen(context, builder, got[0], number)
-
-
-@intrinsic
-def choose(typing: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
-    """``chosen if condition else otherwise``, lane by lane."""
-    kinds = (chosen, otherwise)
-    wide = condition == _MASK or LANES in kinds
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        options = [
-            _widen(context, builder, value, kind)
-            if wide
-            else context.cast(builder, value, kind, types.float64)
-            for value, kind in zip(values[1:], kinds, strict=True)
-        ]
-        return builder.select(values[0], *options)
-
-    return (LANES if wide else types.float64)(condition, *kinds), emit
-
-
-@intrinsic
-def some(typing: Any, condition: Any) -> Any:
-    """Whether ``condition`` holds in any lane."""
-
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        if condition != _MASK:
-            return values[0]
-        bits = builder.bitcast(values[0], ir.IntType(WIDTH))
-        return builder.icmp_unsigned("!=", bits, bits.type(0))
-
-    return types.boolean(condition), emit
+LANES = Packed(WIDTH)
+spread = spreader(LANES)
 
 
 @intrinsic
@@ -207,9 +78,9 @@ def gather(typing: Any, array: Any, index: Any) -> Any:
     """``array[index]`` as lanes, where the tuple ``index`` holds an array of `WIDTH` integers."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        result = _DOUBLES(ir.Undefined)
+        result = LANES.machine(ir.Undefined)
         for lane, address in enumerate(_addresses(context, builder, signature, values)):
-            result = builder.insert_element(result, builder.load(address), _INDEX(lane))
+            result = builder.insert_element(result, builder.load(address), INDEX(lane))
         return result
 
     return LANES(array, index), emit
@@ -221,7 +92,7 @@ def scatter(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         for lane, address in enumerate(_addresses(context, builder, signature, values)):
-            builder.store(builder.extract_element(values[2], _INDEX(lane)), address)
+            builder.store(builder.extract_element(values[2], INDEX(lane)), address)
         return context.get_dummy_value()
 
     return types.none(array, index, lanes), emit
@@ -231,7 +102,7 @@ def scatter(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
 def first(typing: Any, lanes: Any) -> Any:
     """The number in the first lane."""
     return types.float64(lanes), lambda _, builder, __, got: builder.extract_element(
-        got[0], _INDEX(0)
+        got[0], INDEX(0)
     )
 
 
@@ -314,11 +185,9 @@ def lowest_bit(typing: Any, bits: Any) -> Any:
 
 
 if config.DISABLE_JIT:  # rules then run as plain Python, on one number at a time
-    choose = lambda condition, chosen, otherwise: chosen if condition else otherwise  # noqa: E731
     part = lambda row, start, count: row[start : start + count]  # noqa: E731
     lowest_bit = lambda bits: 0  # noqa: E731
-    some, bits_of, spread, first, zeros, as_numbers = (
-        bool,
+    bits_of, spread, first, zeros, as_numbers = (
         int,
         np.float64,
         float,

@@ -23,7 +23,7 @@ def copy(row: Floats, source: Floats, width: int) -> None:
 def add_scaled(row: Floats, factor: float, source: Floats, width: int) -> None:
     """``row += factor * source``."""
     for at in range(0, width, VECTOR):
-        store(row, at, load(row, at) + spread(factor) * load(source, at))
+        store(row, at, load(row, at) + factor * load(source, at))
 
 
 @routine
@@ -31,7 +31,7 @@ def dot(first: Floats, second: Floats, width: int) -> float:
     """The scalar product. One of the rows must be padded with zeros."""
     partial = spread(0.0)
     for at in range(0, width, VECTOR):
-        partial = partial + load(first, at) * load(second, at)
+        partial += load(first, at) * load(second, at)
     return total(partial)
 
 
@@ -53,7 +53,7 @@ def combine(
         c, d = load(base, at + 2 * VECTOR), load(base, at + 3 * VECTOR)
         for k in range(count):
             weight, source = spread(weights[k]), rows[k if order is None else order[k]]
-            a = a + weight * load(source, at)
+            a += weight * load(source, at)
             b = b + weight * load(source, at + VECTOR)
             c = c + weight * load(source, at + 2 * VECTOR)
             d = d + weight * load(source, at + 3 * VECTOR)
@@ -65,7 +65,7 @@ def combine(
     while at < width:
         a = load(base, at)
         for k in range(count):
-            a = a + spread(weights[k]) * load(rows[k if order is None else order[k]], at)
+            a += weights[k] * load(rows[k if order is None else order[k]], at)
         store(row, at, a)
         at += VECTOR
 
@@ -74,6 +74,6 @@ def combine(
 def add_outer(matrix: Floats, factor: float, left: Floats, right: Floats, count: int) -> None:
     """``matrix += factor * left ⊗ right`` on the leading ``count`` rows and columns."""
     for at in range(0, count, VECTOR):
-        scaled = spread(factor) * load(right, at)
+        scaled = factor * load(right, at)
         for k in range(count):
-            store(matrix[k], at, load(matrix[k], at) + spread(left[k]) * scaled)
+            store(matrix[k], at, load(matrix[k], at) + left[k] * scaled)

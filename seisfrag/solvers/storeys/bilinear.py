@@ -5,7 +5,8 @@ Its force is k·u − (k − hardening)·centre, so an elastic step has almost n
 """
 
 from seisfrag.solvers.jit import routine
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, choose, some, spread
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, spread
+from seisfrag.solvers.simd.packed import choose, some
 from seisfrag.solvers.storeys import newmark as step
 from seisfrag.solvers.storeys.outcomes import DEFORMATION, FORCE, HIGHEST, LOWEST, outline_at
 

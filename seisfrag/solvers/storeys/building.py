@@ -6,18 +6,8 @@ from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.jit import kernel, routine
 from seisfrag.solvers.rules.springs import Springs, start_lane
 from seisfrag.solvers.simd.lane_groups import ground_at
-from seisfrag.solvers.simd.lanes import (
-    WIDTH,
-    LaneArray,
-    Lanes,
-    Mask,
-    choose,
-    first,
-    gather,
-    some,
-    spread,
-    zeros,
-)
+from seisfrag.solvers.simd.lanes import WIDTH, LaneArray, Lanes, Mask, first, gather, spread, zeros
+from seisfrag.solvers.simd.packed import choose, some
 from seisfrag.solvers.storeys import bilinear, hysteretic
 from seisfrag.solvers.storeys import dashpots as viscous
 from seisfrag.solvers.storeys import newmark as step

@@ -9,24 +9,18 @@ from typing import Any, NamedTuple
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers import dampers as law
+from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.jit import inlined, routine
 from seisfrag.solvers.rules import springs as rules
-from seisfrag.solvers.simd.lanes import (
-    LaneArray,
-    Lanes,
-    Mask,
-    as_lanes,
-    choose,
-    gather,
-    spread,
-    zeros,
-)
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, as_lanes, gather, spread, zeros
+from seisfrag.solvers.simd.packed import choose
 from seisfrag.solvers.storeys import newmark as step
 
 _TOLERANCE = 2e-3  # of the last correction, over the largest force so far
 _LOCKED = 1e-6  # the least give of a damper, over that of the floors beside it
 
 
+@bundle
 class Dashpots(NamedTuple):
     """What damps single storeys, in some samples."""
 

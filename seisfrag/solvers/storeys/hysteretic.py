@@ -10,7 +10,8 @@ import math
 from seisfrag.solvers.jit import routine
 from seisfrag.solvers.rules import springs as rules
 from seisfrag.solvers.rules.springs import Springs
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, as_lanes, choose, some, spread
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, as_lanes, spread
+from seisfrag.solvers.simd.packed import choose, some
 from seisfrag.solvers.storeys import newmark as step
 from seisfrag.solvers.storeys.outcomes import (
     DEFORMATION,

@@ -11,7 +11,8 @@ joins only neighbouring floors, and the step is then a sweep up the building and
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.jit import inlined, routine, shared
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, gather, some, spread
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, gather, spread
+from seisfrag.solvers.simd.packed import some
 from seisfrag.solvers.storeys import outcomes as runs
 
 SWEEPS = 40

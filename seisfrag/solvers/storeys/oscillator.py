@@ -7,18 +7,8 @@ from seisfrag.solvers.jit import kernel, routine
 from seisfrag.solvers.rules import springs as rules
 from seisfrag.solvers.rules.springs import Springs
 from seisfrag.solvers.simd.lane_groups import ground_at
-from seisfrag.solvers.simd.lanes import (
-    WIDTH,
-    Lanes,
-    Mask,
-    as_lanes,
-    choose,
-    first,
-    gather,
-    some,
-    spread,
-    zeros,
-)
+from seisfrag.solvers.simd.lanes import WIDTH, Lanes, Mask, as_lanes, first, gather, spread, zeros
+from seisfrag.solvers.simd.packed import choose, some
 from seisfrag.solvers.storeys import outcomes as runs
 
 _TOLERANCE = 1e-5  # of a curved rule's trial, in yield deformations

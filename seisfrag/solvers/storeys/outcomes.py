@@ -10,7 +10,8 @@ from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.runs import Status
 from seisfrag.solvers.jit import inlined
 from seisfrag.solvers.simd.lane_groups import ground_at
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, choose, gather, scatter, spread
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, gather, scatter, spread
+from seisfrag.solvers.simd.packed import choose
 
 _STILL = 0.002  # the vibration left in a spring at rest, over its peak deformation
 _COLLAPSED, _FAILED = float(Status.COLLAPSED), float(Status.FAILED)
