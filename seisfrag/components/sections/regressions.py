@@ -66,8 +66,8 @@ class SteelRatios:
 
     web: Floats  # h/tw
     flange: Floats  # bf/2tf
-    bracing: Floats  # Lb/ry
-    shear_span: Floats  # Ls/d
+    bracing: Floats  # Lb/ry, with Lb the unbraced length
+    shear_span: Floats  # Ls/d, with Ls half the length between the hinges
     depth: Floats  # mm
     fy: Floats  # MPa
     load: Floats  # P/(A·fy), zero in tension
