@@ -8,6 +8,8 @@ from seisfrag.base.blocks import Block, Family, Identifier
 from seisfrag.base.findings import Findings
 from seisfrag.methods.problem import Points, Problem
 
+PLAIN_SAMPLES = ("deterministic", "mc")  # the types whose runs all count alike
+
 
 class Method(Block):
     """Any block that can stand under ``method``."""

@@ -18,7 +18,7 @@ from seisfrag.fragility.reporting import doubt_fits
 from seisfrag.fragility.stripes import Stripes
 from seisfrag.fragility.uncertainty import Origin
 from seisfrag.methods.mc import MonteCarlo
-from seisfrag.methods.method import Method
+from seisfrag.methods.method import PLAIN_SAMPLES, Method
 from seisfrag.methods.problem import Problem
 from seisfrag.study.run_tables.curves import fit_as_table
 
@@ -40,7 +40,7 @@ def fit_curves(
     """
     remarks = Findings()
     levels = problem.setting.levels
-    sampled = method.type in ("mc", "deterministic")
+    sampled = method.type in PLAIN_SAMPLES
     counted = sampled and not getattr(method, "assume", None)
     if problem.setting.gauge is None or len(levels) == 1 or not problem.limit_states:
         return {}, remarks

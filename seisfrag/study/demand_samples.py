@@ -10,6 +10,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.runs import Status
 from seisfrag.base.wording import some_of
 from seisfrag.methods.mc import MonteCarlo
+from seisfrag.methods.method import PLAIN_SAMPLES
 from seisfrag.motions.gauge import Gauge
 from seisfrag.motions.motion import Request
 from seisfrag.results.exports.pelicun_demands import DemandSample
@@ -17,7 +18,6 @@ from seisfrag.results.results import Results
 from seisfrag.results.run_store import StoredRuns
 from seisfrag.risk.demands import GROUND, RESIDUAL, isolation_layers, storey_count
 from seisfrag.study.loading import reload
-from seisfrag.study.losses import PLAIN_SAMPLES
 
 _AT_A_TIME = 1024  # runs, whose fresh motions must fit in memory
 

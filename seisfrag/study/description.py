@@ -20,6 +20,7 @@ from seisfrag.study.run_tables.lookup import TabledRuns
 from seisfrag.study.scaling import describe_scaling
 from seisfrag.study.slips.checks import find_slips, shaking_slips, spell_slips
 from seisfrag.study.slips.slip import Slip
+from seisfrag.study.unserved import describe_unserved
 
 
 class _Shaking(NamedTuple):
@@ -148,6 +149,7 @@ def _describe_inputs(case: Case, shaking: _Shaking) -> Findings:
     findings.warnings += case.comparison.warnings if case.comparison else []
     findings.warnings += _doubts_of_targets(case.file)
     findings.warnings += _idle_inputs(case)
+    findings.merge(describe_unserved(case))
     return findings
 
 

@@ -9,7 +9,7 @@ from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.findings import Findings
 from seisfrag.methods.evaluation import Evaluation
 from seisfrag.methods.mc import MonteCarlo
-from seisfrag.methods.method import Method
+from seisfrag.methods.method import PLAIN_SAMPLES, Method
 from seisfrag.methods.problem import Problem
 from seisfrag.risk.annual import Seismicity
 from seisfrag.risk.demand_hazard import DemandTally
@@ -21,7 +21,6 @@ from seisfrag.structures.common.structure import Vibrating
 from seisfrag.structures.run_table import RunTable
 from seisfrag.study.schema import StudyFile
 
-PLAIN_SAMPLES = ("deterministic", "mc")  # methods whose runs all count alike
 _ELASTIC_ANALYSES = ("response_spectrum", "equivalent_static")
 _WIDEST_STEP = 3.2  # between levels, as a factor
 
@@ -109,7 +108,9 @@ def prepare_losses(file: StudyFile, problem: Problem, site: SiteHazard | None) -
             f"Some levels are a factor of {step:.2g} apart, and annual losses and demands are "
             "interpolated between them. Keep them within a factor of 2."
         )
-    remarks.merge(_passed_over(file, problem))
+    if problem.search:
+        what = "Loss needs" if file.loss else "The demands' rates need"
+        remarks.warnings.append(f"{what} levels, so a search gives none. Give 'levels'.")
     seismicity = None if hazard is None else Seismicity(hazard, levels)
     return Losses(model, demands, seismicity, problem, remarks)
 
@@ -126,14 +127,3 @@ def _is_elastic(file: StudyFile, problem: Problem) -> bool:
         return False
     linear = file.analysis.type in _ELASTIC_ANALYSES
     return linear or structure.assemble(problem.setting.mean).proportional
-
-
-def _passed_over(file: StudyFile, problem: Problem) -> Findings:
-    what = "Loss needs" if file.loss else "The demands' rates need"
-    if problem.search:
-        return Findings(warnings=[f"{what} levels, so a search gives none. Give 'levels'."])
-    others = [method.label for method in file.method if method.type not in PLAIN_SAMPLES]
-    if not others:
-        return Findings()
-    text = f"{what} deterministic or mc, and so there is none from {', '.join(others)}."
-    return Findings(notes=[text]) if len(others) < len(file.method) else Findings(warnings=[text])

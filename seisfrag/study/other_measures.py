@@ -21,7 +21,7 @@ from seisfrag.base.sources import File
 from seisfrag.base.wording import some_of
 from seisfrag.fragility.efficiency import regress, sufficiency
 from seisfrag.fragility.options import Fragility
-from seisfrag.methods.method import Method
+from seisfrag.methods.method import PLAIN_SAMPLES, Method
 from seisfrag.methods.problem import Problem
 from seisfrag.motions.gauge import Gauge, Measure
 from seisfrag.motions.pools.events import NO_EVENTS, Events, read_metadata
@@ -112,8 +112,7 @@ class Comparison:
     def compare(self, method: Method, findings: Findings, runs: Runs, fit: Fragility) -> Findings:
         """One method's rows of the table."""
         found = Findings()
-        if method.type not in ("mc", "deterministic"):
-            found.notes.append("Measures are compared on the runs of mc and deterministic only.")
+        if method.type not in PLAIN_SAMPLES:
             return found
         for name, other in self.measures.items():
             if self.response is None:

@@ -74,9 +74,8 @@ class Solver:
         scope = f"{case.name}/{method.label}"
         runner = Runner(case.problem.evaluator, self.engine, journal, scope, advance, made)
         problem = replace(case.problem, runner=runner, observe=observe)
-        kept = problem.evaluator.histories
         gatherers: list[Histories | RecordMeans | LossCount] = [LossCount(case.losses, method)]
-        if kept and method.representative:
+        if problem.evaluator.histories and method.representative:
             gatherers.append(Histories(problem))
         by_record = len(problem.evaluator.records) > 1 and not problem.setting.brief
         by_record &= bool(problem.setting.motions)  # a table of runs is such a list already
@@ -92,8 +91,6 @@ class Solver:
         count.report(findings)
         for gatherer in gatherers:
             gatherer.report(findings)
-        if kept and not any(each.representative for each in case.file.method):
-            findings.warnings.append("No 'histories' are kept: they need deterministic, pem or mc.")
         findings.merge(case.assessment.assess(method, findings, runs))
         if case.margin:
             findings.merge(case.margin.assess(problem, method, findings))

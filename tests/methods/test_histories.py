@@ -110,4 +110,4 @@ def test_what_has_no_history_is_refused(step, changes, words):
 
 def test_a_study_with_no_method_that_keeps_them_warns(step):
     study = {**step, "limit_states": {"far": "displacement >= 0.08"}, "method": {"type": "form"}}
-    assert any("No 'histories'" in text for text in run_study(study).warnings)
+    assert any("'analysis.histories' needs" in text for text in run_study(study).warnings)

@@ -1,4 +1,4 @@
-"""Every structure with every method and analysis: it runs, or is refused on loading."""
+"""Every pairing in the manual's tables: it runs, or is refused on loading."""
 
 import numpy as np
 import pairings
@@ -59,3 +59,41 @@ def test_an_analysis_gives_responses_or_a_reason(structure, analysis, tmp_path):
         means = [row["mean"] for row in run(path).table("responses")]
         assert means
         assert np.isfinite(means).all()
+
+
+@pytest.mark.parametrize("use", pairings.USES)
+@pytest.mark.parametrize("part", pairings.PARTS)
+def test_a_part_is_used_or_refused_with_a_reason(part, use, tmp_path):
+    options, table = pairings.USES[use]
+    path = pairings.write_study(tmp_path, part, **options)
+    if error := pairings.refusal(path, exported=not table):
+        assert error.key[0] in ("analysis", "structure", "loss", "p695")
+        assert "time_history" not in use
+    elif table and not pairings.is_idle(path):
+        results = run(path)
+        assert results.table(table)
+        assert not any(row.get("failed") for row in results.table("methods"))
+        assert all(np.isfinite(row["mean"]) for row in results.table("responses") if row["runs"])
+
+
+@pytest.mark.parametrize("method", pairings.METHODS)
+@pytest.mark.parametrize("block", pairings.BLOCKS)
+def test_a_block_fills_its_table_or_says_why_not(block, method, tmp_path):
+    path = pairings.write_block(tmp_path, block, method)
+    if error := pairings.refusal(path):
+        assert method not in ("deterministic", "mc")
+        assert error.mend
+    elif pairings.is_idle(path):
+        assert any(f"none from {method}" in text for text in seisfrag.load(path).warnings)
+    else:
+        assert run(path).table(pairings.BLOCKS[block][1])
+
+
+def test_rvt_refuses_a_hinge_that_reloads_toward_its_peaks(tmp_path):
+    path = pairings.write_study(tmp_path, "a concrete frame with fitted hinges", "rvt")
+    assert pairings.refusal(path).key == ("structure", "sections", "S", "hinge")
+
+
+def test_thresholds_of_an_isolated_building_are_doubted(tmp_path):
+    path = pairings.write_study(tmp_path, "storeys on an isolator", analysis="capacity_spectrum")
+    assert any("takes in the isolators" in text for text in run(path).warnings)

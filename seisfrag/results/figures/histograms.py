@@ -10,6 +10,7 @@ from seisfrag.base.arrays import Bools, Floats
 from seisfrag.base.conditions import parse_condition
 from seisfrag.base.expressions import Expression, parse_expression
 from seisfrag.base.runs import Status
+from seisfrag.methods.method import PLAIN_SAMPLES
 from seisfrag.results.digest.responses import named_responses
 from seisfrag.results.digest.sections import measure_label
 from seisfrag.results.figures.canvas import (
@@ -39,7 +40,7 @@ def draw(results: Results) -> Iterator[Plot]:
     """One panel for each demand, from the methods whose runs are a plain sample."""
     panels: dict[str, _Panel] = {}
     remarks: dict[str, None] = {}
-    plain = [row for row in results.table("methods") if row["type"] in ("mc", "deterministic")]
+    plain = [row for row in results.table("methods") if row["type"] in PLAIN_SAMPLES]
     for row in [] if "ida" in results.tables else plain[:6]:
         runs = results.runs(row["method"], row["case"])
         columns, remark = _sample(runs, measure_label(results))

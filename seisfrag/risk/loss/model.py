@@ -137,7 +137,7 @@ def _from_hazus(options: Loss) -> list[Part]:
 
 
 def _missing(response: str, part: Part, storey: int) -> InputError:
-    mend = "Give that response."
+    mend = "A time_history gives it. A table or a model of your own must list it."
     if response == GROUND:
         mend = "That is the ground's. Give it, or take each storey's upper floor: 'floor: above'."
     elif response == "drift_1":
