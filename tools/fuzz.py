@@ -9,9 +9,11 @@ same inputs in the same order. It needs a POSIX system, for its timer.
 
 import argparse
 import contextlib
+import functools
 import gzip
 import io
 import itertools
+import json
 import random
 import re
 import resource
@@ -25,8 +27,11 @@ import warnings
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import NoReturn
 
 import numpy as np
+import openpyxl
+import pairings
 
 import seisfrag
 from seisfrag.base.conditions import parse_condition
@@ -39,6 +44,13 @@ from seisfrag.base.units import Units
 from seisfrag.cli.commands.fit import command as fit_command
 from seisfrag.cli.commands.record.inputs import validate
 from seisfrag.importers.drain.writing import import_deck
+from seisfrag.importers.opensees.importing import Options, import_model
+from seisfrag.importers.opensees.raw import RawModel
+from seisfrag.importers.opensees.recording.recorder import Recorder
+from seisfrag.importers.opensees.recording.replay import loaded_model
+from seisfrag.importers.opensees.recording.running import record as record_script
+from seisfrag.importers.opensees.recording.words import CommandError, from_text
+from seisfrag.importers.opensees.remarks import Place
 from seisfrag.motions.formats.reading import parse
 from seisfrag.motions.pools.events import read_metadata
 from seisfrag.motions.pools.flatfiles import read_flatfile
@@ -100,6 +112,31 @@ combine: first
 records:
 - {file: ../records/elcentro_1940_180.AT2, scale: 1.1}
 target: {periods: [0.2, 1], psa: [0.6, 0.3], dispersion: [0.3, 0.5]}
+"""
+SHEET = "xl/worksheets/sheet1.xml"
+PUSHED = {"variables": {"x": 1}, "analysis": {"type": "pushover", "max_roof_displacement": 0.05}}
+STICK = b"""model basic -ndm 1 -ndf 1
+node 0 0.0
+fix 0 1
+node 1 0.0 -mass 20.0
+node 2 0.0 -mass 20.0
+node 3 0.0 -mass 15.0
+uniaxialMaterial Steel02 1 90.0 9000.0 0.02 18.0 0.925 0.15
+uniaxialMaterial Hysteretic 2 50.0 0.01 60.0 0.05 -50.0 -0.01 -60.0 -0.05 0.5 0.5 0.0 0.0
+uniaxialMaterial ViscousDamper 3 20000.0 60.0 0.5
+uniaxialMaterial MinMax 4 2 -min -0.2 -max 0.2
+uniaxialMaterial Parallel 5 4 3 -factors 1.5 1.0
+uniaxialMaterial SelfCentering 6 6000.0 300.0 40.0 0.6
+element zeroLength 1 0 1 -mat 1 -dir 1 -doRayleigh 1
+element zeroLength 2 1 2 -mat 5 -dir 1 -doRayleigh 1
+element zeroLength 3 2 3 -mat 6 -dir 1 -doRayleigh 1
+eigen 2
+nodeEigenvector 1 1 1
+rayleigh 0.3 0.0 0.002 0.0
+timeSeries Path 1 -filePath ground.txt -dt 0.01 -factor 9.81
+pattern UniformExcitation 1 1 -accel 1
+analysis Transient
+analyze 100 0.01
 """
 TOML = b"""[variables]
 R = {dist = "lognormal", mean = 3, cov = 0.1}
@@ -271,6 +308,62 @@ def deck(data: bytes, folder: Path) -> None:
     import_deck(Path(saved(folder, "input", data)), Units(), "record.txt", partial=True)
 
 
+def workbook(data: bytes, folder: Path) -> None:
+    """The input is a sheet's XML, since a change to the zipped bytes would only fail a checksum."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, content in (_workbook_parts() | {SHEET: data}).items():
+            archive.writestr(name, content)
+    table(stream.getvalue(), folder)
+
+
+@functools.cache
+def _workbook_parts() -> dict[str, bytes]:
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    for row in (["record", "level", "drift"], ["a", 0.1, 0.004], ["b", 0.4, 0.03]):
+        book.active.append(row)
+    book.active["C3"].number_format = "0.0%"
+    book.save(stream)
+    with zipfile.ZipFile(stream) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+class _Delivered(BaseException):
+    """Ends a recording, as the end of its process would."""
+
+
+def script(data: bytes, folder: Path) -> None:
+    """The input is a script's commands, a line for each, so that no mutant is run as code."""
+
+    def deliver(model: RawModel) -> NoReturn:
+        raise _Delivered(model)
+
+    recorder = Recorder(lambda: Place("input.py", 1), deliver)
+    try:
+        for name, *words in filter(None, map(str.split, data.decode(errors="replace").split("\n"))):
+            try:
+                recorder.call(name, tuple(map(from_text, words)))
+            except CommandError as error:
+                recorder.finish((str(error), None))
+        recorder.finish()
+    except _Delivered as delivered:
+        model = delivered.args[0]
+    heights = [3.0] * (model.dimensions == 1)
+    import_model(model, Path("input.py"), Units(), Options(heights=heights, replays=False))
+
+
+def commands_of(name: str, call: str = "") -> bytes:
+    """Those by which one of the tests' scripts builds and loads its model."""
+    model = record_script(ROOT / "tests/importers/opensees/scripts" / name, None, call, 60)
+    lines = [" ".join(map(str, (command, *words))) for command, words in loaded_model(model)]
+    return "\n".join([*lines, "analyze 1", "eigen 2", "rayleigh 0.2 0 0 0", ""]).encode()
+
+
+def part(data: bytes, folder: Path) -> None:
+    """A structure with one of the newer parts, which is pushed a little."""
+    seisfrag.run(saved(folder, "input.yaml", data), workers=1)
+
+
 def contents_of(pattern: str) -> list[bytes]:
     return [path.read_bytes() for path in sorted(ROOT.glob(pattern))]
 
@@ -311,6 +404,12 @@ def targets() -> dict[Target, list[bytes]]:
         expression: [b"max(a, 2e3) * sqrt(b^2 + 1) / -(c ** 0.5 - pi)", b"abs(a) - g >= log(b)"],
         study: studies,
         toml: [TOML],
+        part: [
+            json.dumps({**PUSHED, "structure": structure}).encode()
+            for structure in pairings.PARTS.values()
+        ],
+        workbook: [_workbook_parts()[SHEET]],
+        script: [STICK, commands_of("shed.py", "build()"), commands_of("mall.tcl")],
         hazard: HAZARDS,
         cases: [
             b'taxonomy,dy,structure.capacity\nA/1,0.02,\n007,1/50,"[[dy, 0.1], [0.3, 0.2]]"\n',

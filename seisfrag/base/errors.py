@@ -49,7 +49,7 @@ def spell_key(key: Key) -> str:
 
 def suggest(name: str, choices: Iterable[str]) -> str:
     """A sentence that offers the closest of ``choices``, or lists them when none is close."""
-    known = list(choices)
+    known = [choice for choice in choices if choice]
     by_lower_case = {choice.lower(): choice for choice in known}
     close = difflib.get_close_matches(name.lower()[:100], by_lower_case, n=1)
     if close:

@@ -120,6 +120,11 @@ class Sheet:
         if wrong.any():
             raise self.error(cause, mend, int(np.argmax(wrong)))
 
+    def limit_rows(self, limit: int, what: str) -> None:
+        """Raise an error if there are more than ``limit`` rows, which are called ``what``."""
+        if len(self) > limit:
+            raise self.error(f"has {len(self):,} {what}, and the limit is {limit:,}")
+
     def refuse_summaries(self, column: int, what: str) -> None:
         """Raise an error if a column that names each ``what`` has a word such as "Total"."""
         for row in self._summaries(column)[:1]:

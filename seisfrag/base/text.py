@@ -75,6 +75,17 @@ def decode(data: bytes, file: str, limit: int = limits.FILE_BYTES) -> str:
     return text
 
 
+def as_typed(text: str, file: str = "") -> str:
+    """Keys and values without the no-break spaces of a web page or a word processor.
+
+    Raises:
+        InputError: they were copied with their Markdown fence.
+    """
+    if text.lstrip().startswith("```"):
+        raise InputError("starts with a Markdown fence", "Remove the lines with ```.", file)
+    return text.replace("\u00a0", " ").replace("\u202f", " ")
+
+
 def table_text(data: bytes, file: str) -> str:
     """As `decode`, for a file that may hold a table, and so may be a workbook."""
     data = expand(data, file)

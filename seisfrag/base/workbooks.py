@@ -10,6 +10,7 @@ from typing import Any
 
 from seisfrag.base import limits
 from seisfrag.base.errors import InputError
+from seisfrag.base.numerals import is_number
 from seisfrag.base.wording import some_of
 
 # A formula with no stored value. One of type "str" may rightly be empty.
@@ -70,6 +71,8 @@ def _check_archive(data: bytes, limit: int) -> None:
         for member in members:
             with archive.open(member) as stream:
                 content = stream.read(member.file_size)
+            if content.count(b"</row>") > limits.SHEET_ROWS:  # long before openpyxl would finish
+                raise InputError(f"has more than the limit of {limits.SHEET_ROWS:,} rows a sheet")
             if b"</f>" in content and (formula := _UNCALCULATED.search(content)):
                 raise InputError(
                     f"the formula in cell {formula[1].decode()} has never been calculated",
@@ -119,6 +122,8 @@ class _Writer:
 def _spelt(cell: Any) -> str:
     value = cell.value
     if isinstance(value, str):
+        if not value.isascii() and is_number(value):
+            return value.strip()  # with the no-break spaces between its thousands
         return " ".join(value.split()).replace('"', "″")
     if type(value) in (int, float) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
         # As the user sees it: under "drift (%)", the stored 0.02 would be read as 0.02%.

@@ -136,15 +136,20 @@ def naming(sheet: Sheet, by: Sequence[str]) -> list[int]:
     return [*(column for column in map(sheet.column, by) if column not in usual), *usual]
 
 
-def groups(sheet: Sheet, by: Sequence[str]) -> Iterator[tuple[str, Bools]]:
-    """The name and rows of each curve. A table that names none has one, whose name is empty."""
+def group_names(sheet: Sheet, by: Sequence[str]) -> list[str]:
+    """The curve of each row. A table that names none has one, whose name is empty."""
     texts = {column: sheet.texts(column) for column in naming(sheet, by)}
     telling = [
         cells
         for column, cells in texts.items()
         if len(set(cells)) > 1 or column == sheet.find("limit_state")
     ]
-    names = [", ".join(cells) for cells in zip(*telling, strict=True)] or [""] * len(sheet)
+    return [", ".join(cells) for cells in zip(*telling, strict=True)] or [""] * len(sheet)
+
+
+def groups(sheet: Sheet, by: Sequence[str]) -> Iterator[tuple[str, Bools]]:
+    """The name and rows of each curve."""
+    names = group_names(sheet, by)
     of_rows = np.array(names)
     for name in dict.fromkeys(names):
         yield name, of_rows == name

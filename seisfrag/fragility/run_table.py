@@ -1,6 +1,7 @@
 """Reading a table of runs that were made in another program."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -124,7 +125,7 @@ def _a_row_for_each_run(sheet: Sheet, responses: Sequence[str]) -> Sheet:
     if len({(name.lower(), unit.lower()) for name, unit in kinds}) > 1:
         raise sheet.error("its levels are not all written alike", "Use one measure and one unit.")
     levels = [parse_number(p["level"].replace(",", ".")) for p in across.values()]
-    for level in {level for level in levels if levels.count(level) > 1}:
+    for level in (level for level, count in Counter(levels).items() if count > 1):
         raise sheet.error(f"has two columns for the level {level:g}", "Keep one.")
     name, unit = min(kinds)
     header = [sheet.header[column] for column in others]

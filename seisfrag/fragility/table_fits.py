@@ -202,19 +202,19 @@ def _given_curves(
             "deviation of ln(capacity), and is seldom above 1."
         )
     stating = {sheet.find(name) for name in ("measure", "unit", "period")}
-    if len(dict(columns.groups(sheet, by))) < len(sheet):
+    if len(set(columns.group_names(sheet, by))) < len(sheet):
         # Rows are never pooled here, so whatever words they have name them.
         by = [*by, *(sheet.header[c] for c in columns.labels(sheet) if c not in stating)]
     used = {median, dispersion, *stating}
     findings.notes += account_for_columns(sheet, used, median, by).notes
     everywhere = Observed("given", np.empty(0), np.empty(0), (0.0, np.inf))
-    for group, rows in columns.groups(sheet, by):
-        row, *repeats = np.flatnonzero(rows).tolist()
-        if repeats:
+    first: dict[str, int] = {}
+    for row, group in enumerate(columns.group_names(sheet, by)):
+        if first.setdefault(group, row) != row:
             raise sheet.error(
                 "this curve has the name of an earlier one",
                 "Name each in a column 'limit_state', or tell them apart with --by.",
-                repeats[0],
+                row,
             )
         curve = Lognormal(float(medians[row]), float(dispersions[row]))
         yield columns.curve_name(group, ""), Fit("given", everywhere, curve)

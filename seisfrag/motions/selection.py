@@ -8,7 +8,8 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import InputError
-from seisfrag.motions.pools.matching import first_free, match, set_error
+from seisfrag.base.limits import MATCHED_RECORDS
+from seisfrag.motions.pools.matching import cheapest, match, set_error
 from seisfrag.motions.pools.pool import Pool, RecordPool
 from seisfrag.motions.pools.screening import Limits, Screening
 from seisfrag.motions.record import Record
@@ -112,9 +113,12 @@ def select(
     if isinstance(target, ConditionalSpectrum):
         if count is None:
             raise InputError("a conditional target needs the size of the set", "Add --count.")
+        if count > MATCHED_RECORDS:
+            cause = f"a set of {count:,} is more than the limit of {MATCHED_RECORDS:,} records"
+            raise InputError(cause, "Lower --count: 20 to 40 are usual.")
         kept = match(offsets, target.moments(periods)[1], count, left.event, left.per_event, seed)
     else:
-        kept = first_free([misfits] * (count or left.room), left.event, left.per_event)
+        kept = cheapest(misfits, left.event, left.per_event)[:count]
     rows = left.rows[kept[np.argsort(misfits[kept], kind="stable")]]
     scaled = spectra[rows] * scales[rows, None]
     return Selection(rows, scales[rows], periods, wanted, dispersion, scaled, left)

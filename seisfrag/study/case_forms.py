@@ -49,9 +49,10 @@ class Steps(Block):
         return [float(f"{value:.12g}") for value in space(self.start, self.to, self.count)]
 
 
-def _read_values(given: Any) -> list[Any]:
+def _read_values(given: Any) -> list[Any] | Steps:
+    """Steps are not spelt out yet, since the grid may be too large."""
     if isinstance(given, dict):
-        return Steps.model_validate(given).values()
+        return Steps.model_validate(given)
     if not isinstance(given, list) or not given:
         raise refusal("expected a list of values, or {from: …, to: …, count: …}")
     return given
@@ -64,34 +65,53 @@ def _values_schema(source: Any, handler: Any) -> core_schema.CoreSchema:
     )
 
 
+_Values = Annotated[list[Any] | Steps, GetPydanticSchema(_values_schema)]
+
+
+def _length(values: list[Any] | Steps) -> int:
+    return values.count if isinstance(values, Steps) else len(values)
+
+
+def too_many_cells(cases: int, keys: int) -> str:
+    """Why a table or a grid of this size is refused, if it is."""
+    if keys > limits.CASE_KEYS:
+        return f"sets {keys:,} keys, and the limit is {limits.CASE_KEYS:,}"
+    if cases > limits.LISTED_CASES:
+        many = f"{cases:,}" if cases < 1e15 else "countless"
+        return f"makes {many} cases, and the limit is {limits.LISTED_CASES:,}"
+    if cases * keys > limits.CASE_CELLS:
+        return (
+            f"sets {keys:,} keys in each of {cases:,} cases, and the limit on their product is "
+            f"{limits.CASE_CELLS:,}"
+        )
+    return ""
+
+
 class CaseGrid(Block):
     """Cases for every crossing of some axes, called `case_1`, `case_2` and so on."""
 
-    grid: tuple[dict[str, Annotated[list[Any], GetPydanticSchema(_values_schema)]], ...] = Field(
-        min_length=1
-    )
+    grid: tuple[dict[str, _Values], ...] = Field(min_length=1)
     """The axes, of which the last changes fastest. Each maps variables or keys to lists, which move
     together, or to `{from, to, count}` with `spacing: log` if wanted."""
 
     @model_validator(mode="after")
     def _check_axes(self) -> Self:
         for index, axis in enumerate(self.grid):
-            if len(lengths := dict.fromkeys(map(len, axis.values()))) != 1:
+            if len(lengths := dict.fromkeys(map(_length, axis.values()))) != 1:
                 counts = " and ".join(map(str, lengths)) or "no"
                 raise refusal(
                     f"an axis's lists move together, but these have {counts} values",
                     "Make them equally long, or give each an axis of its own.",
                     ("grid", index),
                 )
-        if (count := math.prod(self.shape)) > limits.LISTED_CASES:
-            cause = f"makes {count:,} cases, and the limit is {limits.LISTED_CASES:,}"
+        if cause := too_many_cells(math.prod(self.shape), sum(map(len, self.grid))):
             raise refusal(cause, key=("grid",))
         return self
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The length of each axis."""
-        return tuple(len(next(iter(axis.values()))) for axis in self.grid)
+        return tuple(_length(next(iter(axis.values()))) for axis in self.grid)
 
 
 _NAMED: TypeAdapter[dict[str, Any]] = TypeAdapter(NamedCases)

@@ -9,13 +9,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from seisfrag.base import limits
 from seisfrag.base.errors import InputError, Key, suggest
 from seisfrag.base.findings import Cell, Findings
-from seisfrag.base.numerals import parse_number
+from seisfrag.base.numerals import MISSING, parse_number
 from seisfrag.base.sources import Sources
 from seisfrag.base.tables import Sheet, read_table
-from seisfrag.study.case_forms import CaseGrid, CaseTable
+from seisfrag.study.case_forms import CaseGrid, CaseTable, Steps, too_many_cells
 from seisfrag.study.document import Document, Row
 from seisfrag.study.messages import explain
 from seisfrag.study.overrides import parse_override, read_value, spell_value
@@ -24,6 +23,7 @@ from seisfrag.study.schema import StudyFile
 _NAMING = ("taxonomy", "id", "case", "name")
 _SHARED = ("cases", "units", "project", "expect")
 _OWN_NAMES = ("variables", "derived", "limit_states")  # sections whose keys the user chooses
+_NO_VALUE = MISSING - {"", "na", "none", "null"}
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -102,7 +102,8 @@ def _from_grid(grid: CaseGrid, base: Document) -> CaseList:
     paths: dict[str, str] = {}
     places = zip(*itertools.product(*map(range, grid.shape)), strict=True)
     for index, (axis, steps) in enumerate(zip(grid.grid, places, strict=True)):
-        for header, values in axis.items():
+        for header, given in axis.items():
+            values = given.values() if isinstance(given, Steps) else given
             try:
                 paths[header] = _path(header, values, base, paths)
             except InputError as error:
@@ -156,8 +157,8 @@ def _is_idle(cells: list[str]) -> bool:
 
 
 def _rows(sheet: Sheet, naming: int) -> dict[str, Row]:
-    if len(sheet) > limits.LISTED_CASES:
-        raise sheet.error(f"has {len(sheet):,} cases, and the limit is {limits.LISTED_CASES:,}")
+    if cause := too_many_cells(len(sheet), sheet.width - 1):
+        raise sheet.error(cause)
     rows: dict[str, Row] = {}
     for row, (name, line) in enumerate(zip(sheet.texts(naming), sheet.lines.tolist(), strict=True)):
         if not name:
@@ -183,7 +184,8 @@ def _values(sheet: Sheet, column: int) -> list[Any]:
     def value(cell: str) -> Any:
         if "," in cell and sheet.decimal == "," and (number := parse_number(cell, ",")) is not None:
             return number
-        if cell.startswith("#"):  # to YAML a comment, which would remove the key
+        # To YAML, # starts a comment, which would remove the key; and n/a would be a quotient.
+        if cell.startswith("#") or cell == "NA" or cell.lower() in _NO_VALUE:
             raise InputError(f"holds '{cell[:40]}', which is no value", "Mend it, or empty it.")
         found = read_value(cell.replace("−", "-")) if cell else None
         return _Removed if cell and found is None else found

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from seisfrag.base.errors import InputError, Key
+from seisfrag.base.text import as_typed
 from seisfrag.study.overrides import apply_override
 from seisfrag.study.toml_reader import looks_like_toml, read_toml
 from seisfrag.study.yaml_reader import read_yaml
@@ -119,10 +120,7 @@ def read_document(text: str, file: str) -> Document:
     """Parse a study as YAML or TOML: by its suffix, or by its content if that says neither."""
     suffix = file.rpartition(".")[2].lower()
     is_toml = suffix == "toml" or (suffix not in ("yaml", "yml") and looks_like_toml(text))
-    # Text copied from a web page or a word processor is often spaced with no-break spaces.
-    text = re.sub("[\u00a0\u202f]", " ", text)
-    if text.lstrip().startswith("```"):
-        raise InputError("starts with a Markdown fence", "Remove the lines with ```.", file)
+    text = as_typed(text, file)
     if not is_toml and looks_like_toml(text):
         raise InputError("is written in TOML", "End its name in .toml.", file)
     try:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -135,11 +136,14 @@ def _assemble(provenance: Provenance, file: str, sources: Sources) -> Study:
     written = read_document(provenance.text, file)
     listing = list_cases(written, provenance.overrides, sources)
     brief, built = len(listing.changes) > limits.FEW_CASES, list[Case]()
+    runs = Counter[str]()
     for document in listing:
         try:
             built.append(build_case(document, sources, None, brief))
         except InputError as error:
             raise _of_the_study(error, listing, sources) or error from None
+        if listing.rows:
+            _check_size(built[-1], len(listing.rows), runs, file)
     cases = tuple(built)
     _refuse_stray_variables(written, cases)
     check_baselines(cases)
@@ -147,6 +151,27 @@ def _assemble(provenance: Provenance, file: str, sources: Sources) -> Study:
     records = {case.name: case.records for case in cases}
     kept = replace(provenance, files=dict(sources.kept), records=records)
     return Study(name, cases[0].file.title or name, cases, kept, listing.findings)
+
+
+def _check_size(case: Case, cases: int, runs: Counter[str], file: str) -> None:
+    """Limits on a table or a grid as a whole. ``runs`` sums those of each method so far."""
+    levels = len(case.file.vulnerability.levels) if case.file.vulnerability else 0
+    if levels * cases > limits.VULNERABILITY_ROWS:
+        raise InputError(
+            f"{cases:,} cases at {levels:,} levels make a table of vulnerability with more than "
+            f"the limit of {limits.VULNERABILITY_ROWS:,} rows",
+            "Give 'vulnerability' fewer levels.",
+            file,
+        )
+    for method, planned in zip(case.file.method, case.plans, strict=True):
+        runs[method.label] += planned or 0
+        if runs[method.label] > limits.RUNS:
+            raise InputError(
+                f"the cases take more than the limit of {limits.RUNS:,} runs of '{method.label}' "
+                "between them",
+                "Take fewer samples, or split the cases among several studies.",
+                file,
+            )
 
 
 def _of_the_study(error: InputError, listing: CaseList, sources: Sources) -> InputError | None:

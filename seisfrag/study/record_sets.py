@@ -13,7 +13,7 @@ from seisfrag.base import limits
 from seisfrag.base.errors import InputError, Key
 from seisfrag.base.quantities import Inputs, Quantity
 from seisfrag.base.sources import Sources
-from seisfrag.base.text import decode
+from seisfrag.base.text import as_typed, decode
 from seisfrag.base.units import Units
 from seisfrag.motions.entries import Entry, Listing, listed_motions, name_uniquely
 from seisfrag.motions.gauge import Gauge, Measure
@@ -157,7 +157,7 @@ def _set_file_named(entry: Entry, key: Key) -> str:
 def _read_set_file(name: str, sources: Sources) -> _SetFile:
     text = decode(sources.read(name).data, name, limits.STUDY_BYTES)
     try:
-        content, lines = read_yaml(text)
+        content, lines = read_yaml(as_typed(text))
     except InputError as error:
         raise error.in_file(name) from None
     if not isinstance(content, dict) or "records" not in content:

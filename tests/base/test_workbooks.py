@@ -83,3 +83,14 @@ def test_a_workbook_expands_no_further_than_an_archive():
     padded = edited(workbook(ROWS), b"</row>", b"</row>" + b" " * 2**20)
     with pytest.raises(InputError, match="limit of 1 MiB"):
         workbook_text(padded, "a.xlsx", limit=2**20)
+
+
+def test_numbers_kept_as_text_may_have_spaces_between_their_thousands():
+    data = workbook([["step", "shear"], [1, "900,5"], [2, "1\xa0400,5"]])
+    assert read_table(data, "push.xlsx").numbers("shear").tolist() == [900.5, 1400.5]
+
+
+def test_a_sheet_longer_than_excels_is_refused_unread():
+    data = edited(workbook(ROWS), b"</sheetData>", b"<row></row>" * 2**20 + b"</sheetData>")
+    with pytest.raises(InputError, match="1,048,576 rows"):
+        workbook_text(data, "long.xlsx")

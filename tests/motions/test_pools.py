@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from seisfrag.base.errors import InputError
 from seisfrag.motions.pools.flatfiles import read_flatfile
-from seisfrag.motions.pools.matching import match
+from seisfrag.motions.pools.matching import cheapest, first_free, match
 from seisfrag.motions.pools.screening import Limits, Screening
 from seisfrag.motions.scenarios.correlation import baker_jayaram_2008
 from tests.support import ROOT
@@ -106,3 +106,24 @@ def test_the_search_finds_the_best_of_all_sets_in_a_small_pool(seed, per_event, 
 def test_a_row_of_means_is_no_record_to_select():
     with pytest.raises(InputError, match="sums up the others"):
         read_flatfile(b"record,PGA,SA(1.0)\na,0.2,0.1\nb,0.4,0.3\nMean,0.3,0.2\n", "pool.csv")
+
+
+def test_identifiers_saved_as_decimals_name_the_same_files():
+    saved = flatfile("nga_west2.csv", "\n7,1,", "\n7.0,1.0,")
+    assert saved.files(0) == flatfile("nga_west2.csv").files(0)
+    assert saved.events.event[0] == saved.events.event[1]
+
+
+def test_an_event_is_one_however_its_name_is_typed():
+    names = ["Düzce 1999", "DU\u0308ZCE\xa01999", "Kobe"]
+    rows = "".join(f"r{row},{name},0.2,0.1\n" for row, name in enumerate(names))
+    pool = read_flatfile(f"record,event,PGA,SA(1.0)\n{rows}".encode(), "pool.csv")
+    assert Screening(pool, Limits(per_event=1), np.ones(3), 1.0).room == 2
+
+
+@given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 3)), min_size=1), st.integers(1, 3))
+def test_sorting_picks_as_a_greedy_search_does(candidates, per_event):
+    costs, event = np.array(candidates).T
+    picked = cheapest(costs, event, per_event)
+    assert len(picked) == np.minimum(np.bincount(event), per_event).sum()
+    assert picked.tolist() == first_free([costs] * len(picked), event, per_event).tolist()

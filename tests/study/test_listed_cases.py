@@ -288,3 +288,9 @@ def test_gems_classes_give_the_curves_of_opensees(shared):
         (ours,) = results.table("fragility", **place, period=float(row["period"]))
         for column in ("median", "dispersion"):
             assert math.isclose(ours[column], float(row[column]), rel_tol=0.03), row
+
+
+@pytest.mark.parametrize("word", ["n/a", "NA", "NaN", "-"])
+def test_a_word_for_no_value_is_not_an_expression(tabled, word):
+    with pytest.raises(InputError, match="which is no value"):
+        seisfrag.load(tabled(f"id,T\nA,1\nB,{word}\n"))

@@ -59,6 +59,11 @@ def import_script(script: Path, units: Units, options: Options) -> Imported:
         InputError: the script fails, holds something unsupported, or does not pass the check.
     """
     model = record(script, options.folder, options.call, options.timeout)
+    return import_model(model, script, units, options)
+
+
+def import_model(model: RawModel, script: Path, units: Units, options: Options) -> Imported:
+    """`import_script`, for a script that has been recorded."""
     try:
         _check_run(model, script, options)
         found, periods = _recognise(model, units, options)
@@ -134,7 +139,11 @@ def _recognise(
     if is_frame and options.heights:
         raise InputError("--heights is for a stick, and this is a frame", "Leave it out.")
     way = X if options.direction == "x" else Y + Z - (model.vertical or Z)
-    linear = Linear(model)
+    try:
+        linear = Linear(model)
+    except Unsupported as refusal:
+        remarks.refuse(refusal.what, refusal.place)
+        return None, []
     _note_dropped(linear, way)
     sway = Sway.of(linear, way)
     if not linear.masses[:, way].any():

@@ -15,10 +15,11 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
+from seisfrag.base import limits
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.importers.opensees.materials import Law, Laws
 from seisfrag.importers.opensees.raw import TURN, Beam, Element, Link, Node, RawModel, SpanLoad, Z
-from seisfrag.importers.opensees.remarks import Remarks
+from seisfrag.importers.opensees.remarks import Remarks, Unsupported
 
 HELD = -1  # the equation of a freedom that cannot move
 TINY_MASS = 1e-6  # of the largest
@@ -62,7 +63,7 @@ class Linear:
     """With ties and supports eliminated, and every spring at its initial stiffness.
 
     Raises:
-        Unsupported: a material cannot be read.
+        Unsupported: a material cannot be read, or too many freedoms have mass.
     """
 
     def __init__(self, model: RawModel, remarks: Remarks | None = None) -> None:
@@ -80,6 +81,8 @@ class Linear:
         lengths = [length for each in model.elements.values() if (length := each.length)]
         arm = float(np.median(lengths)) if lengths else 1.0
         self._scales = np.tile(np.repeat([1.0, arm**-2], 3), len(self.nodes))
+        if len(self._massive()) > limits.SCRIPT_MASSES:
+            raise Unsupported(f"mass on more than the limit of {limits.SCRIPT_MASSES:,} freedoms")
         given = np.array([row.stiffness for row in self.rows])
         norms = np.maximum(self.strains**2 @ self._scales, 1e-300)
         self._usual = self.masses[:, :3].sum(axis=0).max() * 4 * math.pi**2
@@ -185,14 +188,14 @@ class Linear:
             seen.add(element)  # its first row is the axial one
         return rows
 
-    def modes(self, loaded: bool) -> tuple[Floats, Floats]:
-        """Each ω², from the least, and (modes, nodes, 6) shapes of unit modal mass.
-
-        Masses that are there only to spare a solver are left out.
-        """
-        masses = self._spread.T @ self.masses.ravel()
+    def _massive(self) -> Ints:
+        """The equations that have mass, but for any that is there only to spare a solver."""
         sizes = self._spread.T @ (self.masses.ravel() * self._scales)
-        massive = np.flatnonzero(sizes > TINY_MASS * sizes.max(initial=0.0))
+        return np.flatnonzero(sizes > TINY_MASS * sizes.max(initial=0.0))
+
+    def modes(self, loaded: bool) -> tuple[Floats, Floats]:
+        """Each ω², from the least, and (modes, nodes, 6) shapes of unit modal mass."""
+        masses, massive = self._spread.T @ self.masses.ravel(), self._massive()
         if not len(massive):
             return np.zeros(0), np.zeros((0, len(self.nodes), 6))
         pushes = np.zeros((len(masses), len(massive)))

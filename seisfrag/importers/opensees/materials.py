@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from seisfrag.base.limits import SCRIPT_PARTS
 from seisfrag.importers.opensees.raw import Definition
 from seisfrag.importers.opensees.remarks import Remarks, Unsupported
 
@@ -141,7 +142,12 @@ class Laws:
             factors = words[cut + 1 :] or [1.0] * cut
             _require(min(factors) > 0, "with a factor that is not positive")
             parts = zip(words[:cut], factors, strict=True)
-            return sum((self[int(tag)].scaled(factor, 1.0) for tag, factor in parts), Law())
+            law = Law()
+            for tag, factor in parts:
+                law += self[int(tag)].scaled(factor, 1.0)
+                size = len(law.springs) + len(law.dampers)
+                _require(size <= SCRIPT_PARTS, f"of more than the limit of {SCRIPT_PARTS} parts")
+            return law
         if kind == "MinMax":
             limits = {"-min": -math.inf, "-max": math.inf} | dict(
                 zip(words[1::2], words[2::2], strict=True)

@@ -1,15 +1,17 @@
 """The earthquake and the site of each record, from a flatfile or a table of metadata."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from seisfrag.base.arrays import Floats
+from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.tables import Sheet, read_table
 
 _GAP = -999  # NGA-West2's mark
+_WHOLE = re.compile(r"(-?\d+)[.,]0*")
 # The least and the most that each can be, and its unit.
 _SOUND = {"magnitude": (-2, 10, ""), "distance": (0, 20_000, "km"), "vs30": (10, 6000, "m/s")}
 QUANTITIES = tuple(_SOUND)
@@ -27,11 +29,16 @@ class Events:
 
     def of(self, records: Sequence[str]) -> "Events":
         """Those of some records by name, which need not all be here."""
-        rows = {name: row for row, name in enumerate(self.records)}
-        found = [rows.get(name, -1) for name in records]
+        rows = {_composed(name): row for row, name in enumerate(self.records)}
+        found = [rows.get(_composed(name), -1) for name in records]
         event = [*self.event, ""]
         numbers = (np.append(getattr(self, name), np.nan)[found] for name in QUANTITIES)
         return Events(records, [event[row] for row in found], *numbers)
+
+    def event_codes(self, rows: Ints) -> Ints:
+        """A number for the event of each of ``rows``, however its name is spaced or capitalised."""
+        names = [" ".join(_composed(self.event[row]).casefold().split()) for row in rows.tolist()]
+        return np.unique(np.array(names, str), return_inverse=True)[1].astype(np.int64)
 
     def cells(self, row: int) -> dict[str, str | float | None]:
         """One record's, for a table."""
@@ -65,7 +72,9 @@ class Columns:
         if column is None and not needed:
             return [""] * len(self.sheet)
         texts = self.sheet.texts(self.sheet.column(name) if column is None else column)
-        return ["" if text.rstrip(".") == str(_GAP) else text for text in texts]
+        # A program that takes a column of identifiers for numbers saves 7 as 7.0.
+        texts = [whole[1] if (whole := _WHOLE.fullmatch(text)) else text for text in texts]
+        return ["" if text == str(_GAP) else text for text in texts]
 
     def numbers(self, *names: str) -> Floats:
         """Each row's value in the first of these columns that has one, or NaN."""
@@ -94,6 +103,11 @@ class Columns:
                 raise self.sheet.error(f"{values[row]:g} is no {quantity}", mend, row)
             found.append(values)
         return Events(records, self.texts(event), *found)
+
+
+def _composed(name: str) -> str:
+    """macOS writes an accent apart from its letter."""
+    return unicodedata.normalize("NFKC", name)
 
 
 def _bare(name: str) -> str:

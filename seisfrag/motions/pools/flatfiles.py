@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from seisfrag.base import limits
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.tables import Sheet, read_table
 from seisfrag.motions.formats.units import IN_G, unit_named
@@ -86,6 +87,7 @@ def read_flatfile(data: bytes, file: str, combine: Combine = "rotd50") -> Flatfi
         InputError: it has no spectra, or not those of 5% damping and of ``combine``.
     """
     columns = Columns(read_table(data, file))
+    columns.sheet.limit_rows(limits.FLATFILE_RECORDS, "records")
     _check_damping(columns)
     if columns.find("Record Sequence Number") is not None:
         return _nga_west2(columns, combine)

@@ -45,6 +45,15 @@ def match(
     return min(sets, key=lambda members: set_error(offsets[members], dispersion))
 
 
+def cheapest(costs: Floats, event: Ints, per_event: int) -> Ints:
+    """The candidates by rising cost, without those whose event has no more room."""
+    order = np.argsort(costs, kind="stable")
+    by_event = np.argsort(event[order], kind="stable")
+    events = event[order][by_event]
+    rank = np.arange(len(events)) - np.searchsorted(events, events)
+    return order[np.sort(by_event[rank < per_event])]
+
+
 def first_free(costs: Iterable[Floats], event: Ints, per_event: int) -> Ints:
     """For each row of costs, the cheapest candidate that is unused and whose event has room."""
     barred, taken, members = np.zeros(len(event)), np.zeros(event.max() + 1, int), []

@@ -57,8 +57,9 @@ class Screening:
         first = rows[np.unique(np.array(pool.names, str)[rows], return_index=True)[1]]
         self._drop(~np.isin(np.arange(self._total), first), "listed a second time")
         self.rows: Ints = np.flatnonzero(self._kept)
-        names = np.array(events.event, str)[self.rows] if limits.per_event else self.rows
-        self.event: Ints = np.unique(names, return_inverse=True)[1].astype(np.int64)
+        self.event: Ints = (
+            events.event_codes(self.rows) if limits.per_event else np.arange(len(self.rows))
+        )
 
     @property
     def per_event(self) -> int:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from seisfrag.base import limits
 from seisfrag.base.tables import read_table
 from seisfrag.motions.formats.units import IN_G, unit_named
 from seisfrag.motions.scenarios.conditioning import Prediction
@@ -17,12 +18,13 @@ def read_prediction(data: bytes, file: str) -> tuple[Prediction, list[str]]:
     A period of 0 is the PGA, which stands for 0.01 s unless that is given too.
     """
     sheet = read_table(data, file)
+    sheet.limit_rows(limits.SCENARIO_PERIODS, "periods")
     columns = [
         sheet.column("period", "periods", "t"),
         sheet.column("median", "median_sa", "psa", "sa"),
         sheet.column("dispersion", "sigma", "sigma_ln", "beta"),
     ]
-    seconds, stated, of_logarithm = (sheet.units[column] for column in columns)
+    seconds, stated, of_logarithm = (sheet.units[column].strip("-") for column in columns)
     unit = unit_named(stated or "g")
     if unit is None or seconds.lower() not in ("", "s", "sec") or of_logarithm in ("%", "log10"):
         raise sheet.error(
@@ -44,8 +46,7 @@ def read_prediction(data: bytes, file: str) -> tuple[Prediction, list[str]]:
             "",
         ),
     ):
-        if wrong.any():
-            raise sheet.error(cause, mend, int(wrong.argmax()))
+        sheet.refuse(wrong, cause, mend)
     if len(order) > 1 and periods[order[0]] == 0 and periods[order[1]] <= PERIOD_RANGE[0]:
         order = order[1:]
     if len(order) < 2:

@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, PositiveFloat, PrivateAttr, ValidationInfo, model_validator
 
+from seisfrag.base import limits
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Block, one_or_many, refusal
 from seisfrag.base.errors import InputError, Key
@@ -24,7 +25,6 @@ from seisfrag.motions.scenarios.tables import read_prediction
 from seisfrag.motions.targets.tabulated import Tabulated
 
 _Parameters = dict[str, bool | float | str]
-_MOST_SCENARIOS = 20_000
 _POINTS = 500  # of the mean spectrum, between which it is straight within 0.01%
 _RAREST = 4.0  # standard deviations, beyond which hazard analyses cut a model off
 _OTHER_LEVEL = 1.5  # factor
@@ -72,7 +72,7 @@ class ConditionalSpectrum(Tabulated):
     return_period: Annotated[float, Field(gt=0, le=1e12)] | None = None
     """In years. It picks among a disaggregation's, and is passed on to a selected set."""
     scenarios: Annotated[
-        tuple[Scenario, ...], Field(max_length=_MOST_SCENARIOS), one_or_many(Scenario)
+        tuple[Scenario, ...], Field(max_length=limits.SCENARIOS), one_or_many(Scenario)
     ] = ()
     """The earthquakes behind that level."""
     disaggregation: File | None = None
@@ -185,8 +185,9 @@ class ConditionalSpectrum(Tabulated):
                 )
             except InputError as error:
                 raise replace(error, key=("disaggregation",)) from None
-            if len(found.weights) > _MOST_SCENARIOS:
-                raise InputError(f"has more than {_MOST_SCENARIOS:,} bins", file=file.name)
+            if len(found.weights) > limits.SCENARIOS:
+                cause = f"has {len(found.weights):,} bins, and the limit is {limits.SCENARIOS:,}"
+                raise InputError(cause, "Disaggregate in wider bins.", file.name)
             bins = zip(found.magnitudes, found.distances, found.weights, strict=True)
             scenarios = tuple(Scenario(magnitude=m, distance=r, weight=w) for m, r, w in bins)
             level, self._years = level or found.level, found.return_period

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self, get_args
 import numpy as np
 from pydantic import Field, model_validator
 
+from seisfrag.base import limits
 from seisfrag.base.arrays import Floats
 from seisfrag.base.blocks import Block, Count, one_or_many, refusal
 from seisfrag.base.errors import InputError
@@ -48,7 +49,7 @@ class LossFunction(Block):
     part: Part
     """`structural` and `drift_sensitive` follow the storey's peak drift ratio, and
     `acceleration_sensitive` the floor's peak acceleration in g."""
-    points: tuple[tuple[float, float], ...] = ()
+    points: tuple[tuple[float, float], ...] = Field((), max_length=limits.LOSS_POINTS)
     """Pairs of `[demand, loss]`. The loss is a ratio of the storey's own value."""
     file: File | None = None
     """In place of `points`: a table with the columns `drift` or `acceleration`, and `loss`."""
@@ -76,6 +77,7 @@ class LossFunction(Block):
             demands, losses = np.array(self.points).T
             return _polyline(kind, demands, losses, None)
         sheet = read_table(self.file.data, self.file.name)
+        sheet.limit_rows(limits.LOSS_POINTS, "points")
         columns = {name: demand_column(sheet, name) for name in (kind, "loss")}
         demands, losses = (
             sheet.numbers(column) * demand_factor(sheet, column, name)

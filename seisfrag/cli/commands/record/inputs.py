@@ -12,7 +12,7 @@ from seisfrag.base import limits
 from seisfrag.base.errors import InputError, spell_key
 from seisfrag.base.quantities import refuse_variables
 from seisfrag.base.sources import Sources
-from seisfrag.base.text import decode
+from seisfrag.base.text import as_typed, decode
 from seisfrag.cli.terminal import warn
 from seisfrag.motions.entries import RecordFile
 from seisfrag.motions.files import distinctly_named
@@ -101,7 +101,7 @@ def read_target(text: str, settings: Sequence[str]) -> tuple[Target, list[str]]:
     elif text.lower().endswith((".yaml", ".yml")):
         written = decode(sources.read(text).data, text, limits.STUDY_BYTES)
         try:
-            content, lines = read_yaml(written)
+            content, lines = read_yaml(as_typed(written))
         except InputError as error:
             raise error.in_file(text) from None
         if not isinstance(content, dict):

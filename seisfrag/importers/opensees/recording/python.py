@@ -59,7 +59,7 @@ def run_python(job: Job, deliver: Callable[[RawModel], NoReturn]) -> NoReturn:
         if isinstance(error, SystemExit) and not error.code:
             recorder.finish()
         where = place(reversed(list(traceback.walk_tb(error.__traceback__))))
-        if isinstance(error, SyntaxError) and (name := job.name_of(error.filename or "")):
+        if isinstance(error, SyntaxError) and (name := job.name_of(error.filename or "<>")):
             where = Place(name, error.lineno or 0)
         recorder.finish((_describe(error), where))
     recorder.finish()

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from seisfrag.base import limits
 from seisfrag.base.arrays import Floats
 from seisfrag.importers.opensees.linear import Linear
 from seisfrag.importers.opensees.raw import TURN, Beam, Word
@@ -55,7 +56,18 @@ class Recorder(Loading):
             self._linear = None
         if name in _REPLAYED:
             self.model.commands.append((name, words))
+            self._check_size()
         return answer
+
+    def _check_size(self) -> None:
+        """It ends the recording, since a script that never stops may catch any error."""
+        for what, count, limit in (
+            ("nodes", len(self.model.nodes), limits.SCRIPT_NODES),
+            ("commands", len(self.model.commands), limits.SCRIPT_COMMANDS),
+        ):
+            if count > limit:
+                cause = f"its model has more than the limit of {limit:,} {what}"
+                self.finish((cause, self.locate()))
 
     def _equations(self) -> Linear | None:
         if self._linear is None and self.model.elements and not self.refused_elements:
@@ -73,7 +85,9 @@ class Recorder(Loading):
         return own if number is None or number < 1 else own[int(number) - 1]
 
     def do_eigen(self, *words: Word) -> list[float]:
-        self.modes_found = count = int(words[-1])
+        if not 0 < (count := int(words[-1])) <= limits.DEGREES_OF_FREEDOM:
+            raise CommandError(f"the number of modes is from 1 to {limits.DEGREES_OF_FREEDOM:,}")
+        self.modes_found = count
         self.model.chained |= self._handler == "Transformation"
         if (linear := self._equations()) is None:
             self._modes = None
