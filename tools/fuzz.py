@@ -360,8 +360,11 @@ def commands_of(name: str, call: str = "") -> bytes:
 
 
 def part(data: bytes, folder: Path) -> None:
-    """A structure with one of the newer parts, which is pushed a little."""
-    seisfrag.run(saved(folder, "input.yaml", data), workers=1)
+    """A structure with one of its parts, pushed a little. It gives numbers, or says why not."""
+    with np.errstate(all="ignore"):  # a study's numbers have no bound, and 1e308 overflows
+        results = seisfrag.run(saved(folder, "input.yaml", data), workers=1)
+    means = [row["mean"] for row in results.table("responses")]
+    assert results.warnings or (None not in means and np.isfinite(means).all())
 
 
 def contents_of(pattern: str) -> list[bytes]:

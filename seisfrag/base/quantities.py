@@ -14,6 +14,8 @@ from seisfrag.base.errors import InputError, Key
 from seisfrag.base.expressions import Expression, parse_expression
 from seisfrag.base.units import Units
 
+_NOTHING = 1e-305  # a smaller number is as good as zero, since dividing by it overflows
+
 
 @dataclass(frozen=True)
 class Inputs:
@@ -47,7 +49,7 @@ class Range:
 
     def contains(self, values: Any) -> Bools:
         """Which values are physical. NaN never is."""
-        above = values >= self.low if self.low_allowed else values > self.low
+        above = values >= self.low if self.low_allowed else values > (self.low or _NOTHING)
         return above & (values < self.high)
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:

@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterable
 from contextlib import closing
+from itertools import islice
 from typing import Any
 
 from seisfrag.base import limits
@@ -72,7 +73,7 @@ def _check_archive(data: bytes, limit: int) -> None:
             with archive.open(member) as stream:
                 content = stream.read(member.file_size)
             if content.count(b"</row>") > limits.SHEET_ROWS:  # long before openpyxl would finish
-                raise InputError(f"has more than the limit of {limits.SHEET_ROWS:,} rows a sheet")
+                raise _too_long()
             if b"</f>" in content and (formula := _UNCALCULATED.search(content)):
                 raise InputError(
                     f"the formula in cell {formula[1].decode()} has never been calculated",
@@ -92,7 +93,10 @@ def _filled_sheets(data: bytes, limit: int) -> dict[str, str]:
         with closing(book):
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # some programs state too few rows, which would be lost
-                texts[sheet.title] = "".join(map(writer.line, sheet.iter_rows()))
+                rows = sheet.iter_rows()  # with every empty one before a row's stated number
+                texts[sheet.title] = "".join(map(writer.line, islice(rows, limits.SHEET_ROWS)))
+                if next(rows, None) is not None:
+                    raise _too_long()
     return {title: text for title, text in texts.items() if text.strip()}
 
 
@@ -129,6 +133,10 @@ def _spelt(cell: Any) -> str:
         # As the user sees it: under "drift (%)", the stored 0.02 would be read as 0.02%.
         return f"{100 * value:.15g}%"
     return str(value)
+
+
+def _too_long() -> InputError:
+    return InputError(f"has more than the limit of {limits.SHEET_ROWS:,} rows a sheet")
 
 
 def _too_large(limit: int) -> InputError:

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from numpy.linalg import LinAlgError
+
 from seisfrag.base.errors import InputError, Key
 from seisfrag.base.text import as_typed
 from seisfrag.study.overrides import apply_override
@@ -71,6 +73,10 @@ class Document:
             yield
         except InputError as error:
             raise self.place(error, within) from None
+        except LinAlgError:
+            cause = "a matrix of the model is singular, as when its stiffnesses differ vastly"
+            mend = "Check their sizes. A part a million times as stiff as the rest is rigid enough."
+            raise self.place(InputError(cause, mend), within) from None
 
     def place(self, error: InputError, within: Key) -> InputError:
         """The error at its place in this file, unless it names a file already."""

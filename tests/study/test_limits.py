@@ -1,7 +1,9 @@
 """Inputs that are too large are refused at once, by their limit."""
 
+import json
 import re
 
+import pairings
 import pytest
 
 import seisfrag
@@ -83,6 +85,7 @@ def test_tables(tmp_path, monkeypatch):
         ),
         ("for n in range(1, 2002): storey(n)", "limit of 2,000 freedoms"),
         ("storey(1); ops.eigen(10**9)", "number of modes"),
+        ("storey(1); ops.mass(1, 1e308)", "no physical size"),
         (
             "for n in range(1, 61): ops.uniaxialMaterial('Parallel', n, n - 1, n - 1)\n"
             "storey(1, 60)",
@@ -94,6 +97,14 @@ def test_scripts(tmp_path, body, cause):
     (tmp_path / "model.py").write_text(OPENING + body)
     with pytest.raises(InputError, match=cause):
         imported(tmp_path / "model.py")
+
+
+def test_stiffnesses_too_far_apart_are_no_traceback(tmp_path):
+    building = pairings.PARTS["a building with dampers, on isolators"]
+    text = json.dumps({"variables": {"x": 1}, "structure": building}).replace("8000", "1e30", 1)
+    (tmp_path / "study.yaml").write_text(text)
+    result = cli("run", tmp_path / "study.yaml", "--set", "analysis.type=pushover")
+    assert result.exit_code == 2
 
 
 def test_the_manual_gives_each_plain_limit():

@@ -17,6 +17,7 @@ from scipy.sparse.linalg import splu
 
 from seisfrag.base import limits
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.base.errors import InputError
 from seisfrag.importers.opensees.materials import Law, Laws
 from seisfrag.importers.opensees.raw import TURN, Beam, Element, Link, Node, RawModel, SpanLoad, Z
 from seisfrag.importers.opensees.remarks import Remarks, Unsupported
@@ -129,7 +130,10 @@ class Linear:
         slopes = np.r_[self.stiffnesses, [row.stiffness for row in sways]]
         slack = _SOFTEST * self._usual * (self._spread.T @ (1 / self._scales))
         whole = strains.T @ sparse.diags_array(slopes) @ strains + sparse.diags_array(slack)
-        return splu(sparse.csc_array(whole))
+        try:
+            return splu(sparse.csc_array(whole))
+        except RuntimeError:
+            raise InputError("the model's stiffness is singular, as in a mechanism") from None
 
     @cached_property
     def _elastic(self) -> Any:

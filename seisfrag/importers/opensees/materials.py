@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from seisfrag.base.limits import SCRIPT_PARTS
-from seisfrag.importers.opensees.raw import Definition
+from seisfrag.importers.opensees.raw import Definition, is_physical
 from seisfrag.importers.opensees.remarks import Remarks, Unsupported
 
 Rule = dict[str, Any]
@@ -155,7 +155,7 @@ class Laws:
             return _failing(self[int(words[0])], limits["-max"], -limits["-min"])
         if kind not in _READERS:
             raise Unsupported("")
-        if not all(map(math.isfinite, words[:-1] if kind == "Pinching4" else words)):
+        if not all(map(is_physical, words[:-1] if kind == "Pinching4" else words)):
             raise ValueError
         law = _READERS[kind](*words)
         if kind in _SUCCESSORS:
@@ -304,6 +304,7 @@ def _imk(
     _require(tuple(wear[8:]) == (1, 1), "with D other than 1")
     names = "precapping", "postcapping", "ultimate", "yield_force", "capping_ratio", "residual"
     pairs = {name: (abs(one), abs(other)) for name, one, other in zip(names, *sides, strict=True)}
+    _require(all(pairs["yield_force"]), "with no strength")
     modes = [
         (mode, capacity, exponent)
         for mode, capacity, exponent in zip(_MODES, wear, wear[4:], strict=False)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from seisfrag.base.limits import TABLE_MAGNITUDE
 from seisfrag.importers.opensees.remarks import Place, Remarks
 
 Vector = tuple[float, float, float]
@@ -169,3 +170,8 @@ class RawModel:
 
 def _weighs(pattern: Pattern, vertical: int) -> bool:
     return bool(pattern.spans) or any(forces[vertical] for _, forces in pattern.nodal)
+
+
+def is_physical(number: float) -> bool:
+    """Whether products and quotients of a few such numbers stay finite."""
+    return not number or 1 / TABLE_MAGNITUDE <= abs(number) <= TABLE_MAGNITUDE

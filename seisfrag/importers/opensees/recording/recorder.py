@@ -7,8 +7,9 @@ import numpy as np
 
 from seisfrag.base import limits
 from seisfrag.base.arrays import Floats
+from seisfrag.base.errors import InputError
 from seisfrag.importers.opensees.linear import Linear
-from seisfrag.importers.opensees.raw import TURN, Beam, Word
+from seisfrag.importers.opensees.raw import TURN, Beam, Word, is_physical
 from seisfrag.importers.opensees.recording import words as names
 from seisfrag.importers.opensees.recording.loading import Loading
 from seisfrag.importers.opensees.recording.words import CommandError
@@ -42,12 +43,12 @@ class Recorder(Loading):
             if name not in names.IDLE + names.ZERO + names.ZEROS:
                 self.refuse(name)
             return 0 if name in names.ZERO else [0.0] * 12 if name in names.ZEROS else None
-        numbers = (word for word in words if isinstance(word, float))
-        if name != "uniaxialMaterial" and not all(map(math.isfinite, numbers)):
-            raise CommandError(f"{name}: one of its numbers is infinite, or is no number")
+        numbers = (word for word in words if isinstance(word, int | float))
+        if name != "uniaxialMaterial" and not all(map(is_physical, numbers)):
+            raise CommandError(f"{name}: one of its numbers is infinite, or of no physical size")
         try:
             answer = method(*words)
-        except CommandError as error:
+        except (CommandError, InputError) as error:
             raise CommandError(f"{name}: {error}") from None
         except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
             spelt = " ".join(map(str, (name, *words[:14])))
