@@ -77,14 +77,6 @@ class Listing:
         return InputError(cause, error.mend, key=self.key)
 
 
-def build_motions(
-    entries: Sequence[Entry], mean: Inputs, sources: Sources, stored: Sequence[Record] | None = None
-) -> tuple[Motion, ...]:
-    """The motions of a plain list of entries, each under a name of its own."""
-    listings = [Listing(entry, ("records", index), sources) for index, entry in enumerate(entries)]
-    return tuple(name_uniquely(listed_motions(listings, mean, stored)))
-
-
 def listed_motions(
     listings: Sequence[Listing], mean: Inputs, stored: Sequence[Record] | None
 ) -> list[Motion]:

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import InputError
-from seisfrag.base.units import STANDARD_GRAVITY
 
 DAMPING = 0.05  # the ratio that spectra are quoted at
 LONGEST_PERIOD = 1000.0  # s
@@ -88,19 +87,6 @@ class ElasticSpectrum:
         """From the pseudo-accelerations. ``gravity`` (length/s²) sets the unit of length."""
         psv = psa * gravity * periods / (2 * np.pi)
         return cls(periods, damping, psa, psv, spectral_displacement(psa, periods, gravity))
-
-
-def elastic_spectrum(
-    acceleration: Floats,
-    dt: float,
-    periods: ArrayLike,
-    damping: float = DAMPING,
-    gravity: float = STANDARD_GRAVITY,
-) -> ElasticSpectrum:
-    """The spectrum of one record in g. ``gravity`` (length/s²) sets the unit of length."""
-    periods = np.asarray(periods, float)
-    psa = pseudo_acceleration(acceleration, dt, periods, damping)
-    return ElasticSpectrum.of(periods, damping, psa, gravity)
 
 
 def fourier_spectrum(

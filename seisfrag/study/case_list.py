@@ -9,20 +9,19 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from seisfrag.base.errors import InputError, Key, suggest
+from seisfrag.base.errors import InputError, suggest
 from seisfrag.base.findings import Cell, Findings
 from seisfrag.base.numerals import MISSING, parse_number
 from seisfrag.base.sources import Sources
 from seisfrag.base.tables import Sheet, read_table
 from seisfrag.study.case_forms import CaseGrid, CaseTable, Steps, too_many_cells
+from seisfrag.study.case_keys import check_change, key_of_header
 from seisfrag.study.document import Document, Row
 from seisfrag.study.messages import explain
 from seisfrag.study.overrides import parse_override, read_value, spell_value
 from seisfrag.study.schema import StudyFile
 
 _NAMING = ("taxonomy", "id", "case", "name")
-_SHARED = ("cases", "units", "project", "expect")
-_OWN_NAMES = ("variables", "derived", "limit_states")  # sections whose keys the user chooses
 _NO_VALUE = MISSING - {"", "na", "none", "null"}
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
@@ -47,7 +46,7 @@ class CaseList:
         with placed.placing_errors():
             for path, value in self.changes[case].items():
                 key = (path,) if self.rows else ("cases", case, path)
-                _check_change(path, value, self.base, key)
+                check_change(path, value, self.base, key)
         return placed.changed(self.changes[case].items(), case)
 
 
@@ -83,20 +82,6 @@ def list_cases(written: Document, settings: Sequence[str], sources: Sources) -> 
     return found
 
 
-def _check_change(path: str, value: Any, document: Document, key: Key) -> None:
-    if path.split(".")[0] in _SHARED:
-        raise InputError(f"a case cannot change '{path}', which all cases share", key=key)
-    # Every key of an analysis has a default, so one that was lost would never be missed.
-    before = document.content.get("analysis")
-    is_partial = path == "analysis" and isinstance(value, dict) and "type" not in value
-    if is_partial and isinstance(before, dict) and (lost := before.keys() - value.keys()):
-        raise InputError(
-            f"this replaces the whole block, and would drop its {', '.join(sorted(lost))}",
-            "Change one key as 'analysis.KEY: VALUE', or give the new block a 'type'.",
-            key=key,
-        )
-
-
 def _from_grid(grid: CaseGrid, base: Document) -> CaseList:
     columns: dict[str, list[Any]] = {}
     paths: dict[str, str] = {}
@@ -105,7 +90,7 @@ def _from_grid(grid: CaseGrid, base: Document) -> CaseList:
         for header, given in axis.items():
             values = given.values() if isinstance(given, Steps) else given
             try:
-                paths[header] = _path(header, values, base, paths)
+                paths[header] = key_of_header(header, values, base, paths)
             except InputError as error:
                 line = base.line_of(("cases", "grid", index, header))
                 raise replace(error, file=base.file, line=line) from None
@@ -136,9 +121,9 @@ def _from_table(table: CaseTable, base: Document) -> CaseList:
         if column in ignored or (not header and _is_idle(sheet.texts(column))):
             continue
         try:
-            path = _path(header, (), base, paths, shouted)
+            path = key_of_header(header, (), base, paths, shouted)
             columns[header] = _values(sheet, column)
-            paths[header] = _path(header, columns[header], base, paths, shouted)
+            paths[header] = key_of_header(header, columns[header], base, paths, shouted)
         except InputError as error:
             raise (error if error.file else replace(error, file=sheet.file, line=top)) from None
         if all(value is None for value in columns[header]):
@@ -198,69 +183,6 @@ def _values(sheet: Sheet, column: int) -> list[Any]:
             cause = f"the cell under '{sheet.header[column]}' {error.cause}"
             raise sheet.error(cause, error.mend, row) from None
     return values
-
-
-def _path(
-    header: str, values: Sequence[Any], base: Document, taken: dict[str, str], shouted: bool = False
-) -> str:
-    """The key that a header sets. A variable's letter case counts, unless all are ``shouted``."""
-    variables = base.content.get("variables")
-    variables = variables if isinstance(variables, dict) else {}
-    alike = [name for name in variables if name == header]
-    alike = alike or [name for name in variables if shouted and name.upper() == header]
-    if len(alike) == 1:
-        path, law = f"variables.{alike[0]}", variables[alike[0]]
-        if isinstance(law, dict) and any(not isinstance(v, dict | None) for v in values):
-            centre = next((key for key in ("mean", "median") if key in law), "mean")
-            raise InputError(
-                f"'{header}' is a random variable, which this would replace by a number",
-                f"Write '{path}.{centre}' to move it, or '{path}' to fix it.",
-            )
-    else:
-        path = _as_key(header, base.content, shouted)
-        if re.split(r"[.\[]", path)[0] not in StudyFile.model_fields:
-            raise InputError(
-                f"the header '{header}' is neither a variable nor a key",
-                _nearest(header, variables, base.content),
-            )
-        _check_change(path, None, base, ())
-    for other, its_path in taken.items():
-        if its_path == path:
-            raise InputError(f"'{other}' and '{header}' both set {path}", "Keep one.")
-    return path
-
-
-def _as_key(header: str, content: Any, shouted: bool) -> str:
-    """A dotted header with each part in the letter case that the study has for it."""
-    parts: list[str] = []
-    for part in map(str.strip, header.split(".")):
-        known = content if isinstance(content, dict) else {}
-        is_own = len(parts) == 1 and parts[0] in _OWN_NAMES
-        alike = [key for key in known if key.casefold() == part.casefold()]
-        if part not in known and len(alike) == 1 and (shouted or not is_own):
-            part = alike[0]
-        elif part not in known and not is_own and len(part) > 1:
-            part = part.lower()
-        parts.append(part)
-        content = known.get(part)
-        if isinstance(content, list) and content:
-            content = None
-    return ".".join(parts)
-
-
-def _nearest(header: str, variables: Mapping[str, Any], content: dict[str, Any]) -> str:
-    keys = {
-        f"{section}.{key}": key
-        for section, block in content.items()
-        if isinstance(block, dict) and section not in (*_SHARED, "variables")
-        for key in block
-    }
-    bare = re.sub(r"[(\[].{0,40}[)\]]$", "", header).rstrip()
-    if bare != header and bare in (*variables, *keys):
-        return f"Write '{bare}' with no unit: numbers are in the study's units."
-    whole = [path for path, key in keys.items() if key == header.lower()]
-    mend = f"Did you mean '{whole[0]}'?" if whole else suggest(header, [*variables, *keys])
-    return f"{mend} List a column that sets nothing under 'ignore'.".strip()
 
 
 def _listed(

@@ -15,7 +15,7 @@ from seisfrag.base.errors import InputError
 from seisfrag.base.quantities import Inputs
 from seisfrag.base.sources import Sources
 from seisfrag.base.units import Units
-from seisfrag.motions.entries import AnyEntry, build_motions
+from seisfrag.motions.entries import AnyEntry, Listing, listed_motions, name_uniquely
 from seisfrag.motions.intensity import Gauge
 from seisfrag.motions.motion import Request
 
@@ -29,7 +29,9 @@ UP = AT2.replace(b", 067", b", UP")
 
 def build(*entries, folder=SAMPLES, stored=None):
     mean = Inputs(1, {"a": np.array([0.2]), "s": np.ones(1)})
-    return build_motions(ENTRIES.validate_python(entries), mean, Sources(folder), stored)
+    given, sources = enumerate(ENTRIES.validate_python(entries)), Sources(folder)
+    listings = [Listing(entry, ("records", index), sources) for index, entry in given]
+    return tuple(name_uniquely(listed_motions(listings, mean, stored)))
 
 
 def names(*entries, folder=SAMPLES):

@@ -9,13 +9,19 @@ from seisfrag.base.sources import Sources
 from seisfrag.motions.entries import RecordFile
 from seisfrag.motions.inelastic_spectrum import constant_ductility_spectrum
 from seisfrag.motions.spectra import (
-    elastic_spectrum,
+    ElasticSpectrum,
     evolutionary_spectrum,
     fourier_spectrum,
     pseudo_acceleration,
 )
 
 ROOT = Path(__file__).parents[2]
+
+
+def elastic_spectrum(acceleration, dt, periods, damping=0.05, gravity=9.80665):
+    periods = np.array(periods, float)
+    psa = pseudo_acceleration(acceleration, dt, periods, damping)
+    return ElasticSpectrum.of(periods, damping, psa, gravity)
 
 
 @pytest.fixture(scope="module")

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
+from seisfrag.importers.opensees.laws import Law
 from seisfrag.importers.opensees.linear import HELD, Linear, Row, classes
-from seisfrag.importers.opensees.materials import Law
 from seisfrag.importers.opensees.remarks import Place, Unsupported
 
 RIGID, FREE = 50.0, 1e-4  # a stiffness, over that which it is in series with

@@ -8,7 +8,7 @@ from scipy.linalg import eigh
 
 from seisfrag.base.arrays import Floats
 from seisfrag.importers.opensees.chain import Storey
-from seisfrag.importers.opensees.materials import Law
+from seisfrag.importers.opensees.laws import Law
 from seisfrag.importers.opensees.remarks import Unsupported
 from seisfrag.mechanics.storeys.model import shear_stiffness
 

@@ -18,7 +18,8 @@ from scipy.sparse.linalg import splu
 from seisfrag.base import limits
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.errors import InputError
-from seisfrag.importers.opensees.materials import Law, Laws
+from seisfrag.importers.opensees.laws import Law
+from seisfrag.importers.opensees.materials import Laws
 from seisfrag.importers.opensees.raw import TURN, Beam, Element, Link, Node, RawModel, SpanLoad, Z
 from seisfrag.importers.opensees.remarks import Remarks, Unsupported
 

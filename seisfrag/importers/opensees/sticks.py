@@ -10,8 +10,8 @@ from seisfrag.base.arrays import Floats
 from seisfrag.base.errors import InputError
 from seisfrag.importers.opensees.chain import Storey, find_chain, without_rigid
 from seisfrag.importers.opensees.isolators import above_isolator
+from seisfrag.importers.opensees.laws import Law, Rule, as_written
 from seisfrag.importers.opensees.linear import HELD, TINY_MASS, Linear
-from seisfrag.importers.opensees.materials import Law, Rule, as_written
 from seisfrag.importers.opensees.recognised import Recognised
 from seisfrag.importers.opensees.remarks import Unsupported
 

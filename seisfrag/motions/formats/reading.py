@@ -70,11 +70,6 @@ def documents_beside(path: Path) -> Neighbours:
     return neighbours
 
 
-def open_file(path: Path, file: str) -> list[Contents]:
-    """What the file at ``path`` holds. Messages and records call it ``file``."""
-    return Reader().parse(read_bytes(path), file, documents_beside(path))
-
-
 def parse(data: bytes, file: str, by_rows: bool = False) -> list[Contents]:
     """What a file's bytes hold."""
     return Reader(by_rows).parse(data, file)

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from seisfrag.base.errors import InputError
-from seisfrag.motions.formats.reading import open_file, parse
+from seisfrag.motions.formats.reading import Reader, documents_beside, parse
 
 SAMPLES = Path(__file__).parent / "samples"
 GALS = 980.665
@@ -39,6 +39,10 @@ EXPECTED = {
     "knet.csv": ("K-NET CSV", "N-S E-W U-D*"),
     "columns.csv": ("text", "NS vertical* EW"),
 }
+
+
+def open_file(path, file):
+    return Reader().parse(path.read_bytes(), file, documents_beside(path))
 
 
 def sample(name, old="", new=""):

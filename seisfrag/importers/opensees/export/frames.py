@@ -40,7 +40,7 @@ def write_frame(frame: Frame, mean: Inputs, script: Script, pushed: bool) -> Non
         cause = "rotary inertia cannot be written for OpenSees"
         raise InputError(cause, "Leave it out.", key=("structure", "nodes", name, "inertia"))
     if frame.shear_failure == "collapse" and any(s.shear_strength for s in frame.sections.values()):
-        script.note("Seisfrag ends a run where a member reaches its shear strength.")
+        script.note("The study ends a run where a member reaches its shear strength.")
     _Writer(frame, mean, script).write(pushed)
 
 
@@ -134,7 +134,7 @@ class _Writer:
                 key=("structure", "sections", self.skeleton.end_sections[member][end]),
             )
         if np.isfinite(hinges.strengths.rotations).any() and not pushed:
-            script.note("Seisfrag ends a run where a hinge reaches its rotation capacity.")
+            script.note("The study ends a run where a hinge reaches its rotation capacity.")
         if self.solver.under_gravity()[1].any():
             script.note("Hinges yield under gravity, so periods here are longer than elastic ones.")
         parameters = {

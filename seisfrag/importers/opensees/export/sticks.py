@@ -46,9 +46,9 @@ def write_stick(stick: Storeyed, mean: Inputs, script: Script) -> None:
             '    spring(below, above, ("Elastic", -G * sum(MASSES[n:]) / height))',
         ]
     if any(stick.rules):
-        script.note("Seisfrag also ends a run, as a collapse, once a storey has no strength left.")
+        script.note("The study also ends a run, as a collapse, once a storey has no strength left.")
     if storeys.ends is not None:
-        script.note("Seisfrag ends a run where a storey passes the last point of 'capacity'.")
+        script.note("The study ends a run where a storey passes the last point of 'capacity'.")
     _dampers(stick, materials, script)
     (_isolated_damping if stick.isolated else _damping)(stick, mean, script)
 

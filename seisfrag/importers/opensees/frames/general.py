@@ -7,8 +7,8 @@ import numpy as np
 from seisfrag.importers.opensees.frames.outline import Bar, Member, Point
 from seisfrag.importers.opensees.frames.sections import Sections, elastic_keys
 from seisfrag.importers.opensees.frames.standing import Standing
+from seisfrag.importers.opensees.laws import as_written
 from seisfrag.importers.opensees.linear import HELD
-from seisfrag.importers.opensees.materials import as_written
 from seisfrag.importers.opensees.remarks import Remarks
 from seisfrag.importers.opensees.sticks import with_two_sides
 

@@ -11,8 +11,8 @@ from seisfrag.importers.opensees.frames.outline import Member, Outline, Point
 from seisfrag.importers.opensees.frames.panels import Panel
 from seisfrag.importers.opensees.frames.sections import Draft, Sections, elastic_keys
 from seisfrag.importers.opensees.frames.standing import Standing
+from seisfrag.importers.opensees.laws import Law
 from seisfrag.importers.opensees.linear import HELD
-from seisfrag.importers.opensees.materials import Law
 from seisfrag.importers.opensees.recognised import rounded
 from seisfrag.importers.opensees.remarks import Place, Remarks, Unsupported
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from seisfrag.base.arrays import Floats
 from seisfrag.importers.opensees.chain import FREE, RIGID
+from seisfrag.importers.opensees.laws import Law
 from seisfrag.importers.opensees.linear import HELD, Linear, Row, classes, holding_forces
-from seisfrag.importers.opensees.materials import Law
 from seisfrag.importers.opensees.raw import TURN, Beam, Element, Node, X, Y
 from seisfrag.importers.opensees.remarks import Place
 

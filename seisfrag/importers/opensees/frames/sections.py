@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from seisfrag.importers.opensees.frames.outline import Member
-from seisfrag.importers.opensees.materials import Law, Rule, as_written
+from seisfrag.importers.opensees.laws import Law, Rule, as_written
 from seisfrag.importers.opensees.recognised import rounded
 from seisfrag.importers.opensees.remarks import Place, Remarks, Unsupported
 
