@@ -143,6 +143,7 @@ def _shares(case: Case) -> Iterator[tuple[Hashable, _Share]]:
     quantities: list[Quantity] = []
     kind = (
         outline((problem.setting.structure, case.analysis), quantities),
+        _stand_ins(quantities),
         tuple(id(record.acceleration) for motion in motions for record in motion.records),
         tuple(problem.evaluator.responses),
     )
@@ -150,6 +151,24 @@ def _shares(case: Case) -> Iterator[tuple[Hashable, _Share]]:
         for points in (method.design(problem) if runs else None) or ():
             batch = problem.batch(points)
             yield (kind, batch.records, batch.shape[2]), _Share(case, batch, quantities)
+
+
+def _stand_ins(quantities: Sequence[Quantity]) -> tuple[str, ...]:
+    """What the template writes for each quantity: as a rule, a variable of its own.
+
+    A model's form can go by what was typed. Planes at one place are one hold on a flexible floor,
+    and like bars make a section symmetric, so these share a variable; and a fixed angle stays.
+    """
+    first: dict[str, str] = {}
+    texts = []
+    for number, quantity in enumerate(quantities):
+        typed, text = quantity.expression, f"q{number}"
+        if quantity.key[-1:] == ("angle",) and not typed.names:
+            text = typed.text
+        elif "at" in quantity.key or "diameter" in quantity.key:
+            text = first.setdefault(typed.text, text)
+        texts.append(text)
+    return tuple(texts)
 
 
 def _columns(share: _Share, inputs: Inputs) -> dict[str, Floats]:
@@ -163,11 +182,11 @@ def _columns(share: _Share, inputs: Inputs) -> dict[str, Floats]:
 
 def _template(share: _Share) -> Evaluator:
     """The analysis of a case, with a variable for each of its numbers and records as they are."""
-    numbers = iter(range(len(share.quantities)))
+    texts = iter(_stand_ins(share.quantities))
 
     def variable(quantity: Quantity, key: Key) -> Quantity:
-        name = f"q{next(numbers)}"
-        return replace(quantity, expression=parse_expression(name), random_names=(name,))
+        expression = parse_expression(next(texts))
+        return replace(quantity, expression=expression, random_names=tuple(expression.names))
 
     own = share.case.problem.setting
     structure, analysis = map_quantities((own.structure, share.case.analysis), variable, ())

@@ -6,6 +6,7 @@ import math
 import h5py
 import numpy as np
 import openpyxl
+import pairings
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -203,6 +204,16 @@ def test_a_case_gives_among_others_the_very_numbers_that_it_gives_alone(override
         for table in ("fragility", "responses"):
             expected = [each | {"case": row["case"]} for each in alone.table(table)]
             assert together.table(table, case=row["case"]) == expected
+
+
+@pytest.mark.parametrize(
+    "part", ["a building with flexible floors", "a frame with shear strengths"]
+)
+def test_so_does_a_model_whose_form_goes_by_what_was_typed(part):
+    pulse = {"synthetic": "white_noise", "pga": 0.5, "duration": 0.4, "dt": 0.02, "count": 1}
+    study = {"variables": {"x": 1.7}, "structure": pairings.PARTS[part], "records": pulse}
+    together = run_study(study | {"cases": {"grid": [{"x": [1, 1.7]}]}}).runs(case="case_2")
+    assert together.dataframe().equals(run_study(study).runs().dataframe())
 
 
 def test_records_are_read_and_stored_once_and_any_run_replays(tmp_path, monkeypatch):
