@@ -57,8 +57,11 @@ class WithFallback(Dynamics):
 
     def trace(self, excitation: Excitation, stepping: Stepping) -> dict[str, tuple[Floats, str]]:
         excitation = excitation.take(np.zeros(1, np.int64))
-        if not self._fast.shake(excitation, stepping).failed[0]:
-            return self._fast.trace(excitation, stepping)
+        traces = self._fast.trace(excitation, stepping)
+        whole = all(len(values) == len(excitation.acceleration) for values, _ in traces.values())
+        # A trace that stops short does not say whether its run collapsed or failed.
+        if whole or not self._fast.shake(excitation, stepping).failed[0]:
+            return traces
         newton, excitation, stepping = self._again(excitation, stepping)
         return newton.trace(excitation, stepping)
 

@@ -40,6 +40,11 @@ def kernel(function: _Function, **options: Any) -> _Function:
     return keep_on_disk(numba.njit(**_OPTIONS | options)(function))
 
 
+def bare_kernel(function: _Function, **options: Any) -> _Function:
+    """A kernel that allocates nothing, so that no time goes on counting references."""
+    return kernel(function, _nrt=False, **options)
+
+
 def routine(function: _Function, **options: Any) -> _Function:
     """A large part of a kernel, which allocates nothing and is called only from compiled code.
 

@@ -14,8 +14,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def small_kernel(function: _Function) -> _Function:
-    """A kernel that allocates nothing, so that no time goes on counting references."""
-    return jit.kernel(function, pipeline_class=SmallCompiler, _nrt=False)
+    """As `jit.bare_kernel`."""
+    return jit.bare_kernel(function, pipeline_class=SmallCompiler)
 
 
 def routine(function: _Function) -> _Function:

@@ -5,8 +5,9 @@ import pytest
 
 from seisfrag.solvers.excitation import Excitation
 from seisfrag.solvers.jit import kernel
-from seisfrag.solvers.newton.iteration import Outcome, solve_steps
+from seisfrag.solvers.newton.iteration import solve_steps
 from seisfrag.solvers.newton.network import Network, Role
+from seisfrag.solvers.newton.schedule import Outcome
 from seisfrag.solvers.rules import elastic
 from seisfrag.solvers.simd.lanes import WIDTH, gather, scatter
 from seisfrag.solvers.simd.powers import exp2, log2

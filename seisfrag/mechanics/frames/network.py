@@ -40,8 +40,9 @@ from seisfrag.mechanics.networks.layout import Layout, lean, upright
 from seisfrag.mechanics.networks.model import PlanarModel, check_gravity
 from seisfrag.mechanics.pushing import Loading, Pushed
 from seisfrag.solvers.excitation import Excitation
-from seisfrag.solvers.newton.iteration import Outcome, Solved, solve_steps
+from seisfrag.solvers.newton.iteration import Solved, solve_steps
 from seisfrag.solvers.newton.network import ABSENT, Network, Role
+from seisfrag.solvers.newton.schedule import Outcome
 
 _LEAST_ROTATION = 1e-9  # rad; a hinge that has turned less has not yielded
 _HOLDING = 1e-5  # of a member's bending: under gravity it keeps a mechanism's rotations finite

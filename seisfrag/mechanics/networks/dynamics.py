@@ -9,13 +9,14 @@ from seisfrag.base.units import Units
 from seisfrag.mechanics.dynamics import Dynamics, Integrator, Peaks, Stepping
 from seisfrag.mechanics.elastic import ElasticDynamics
 from seisfrag.mechanics.members import SHEAR_RATIO, SHEARED
-from seisfrag.mechanics.networks.gauges import gauge_columns, gauge_limits, peaks_of, watch
+from seisfrag.mechanics.networks.gauges import gauge_columns, peaks_of, watch
 from seisfrag.mechanics.networks.model import COLLAPSE_DRIFT, Model, check_gravity
 from seisfrag.mechanics.recorders import unit_of
 from seisfrag.mechanics.time_step import LAG_SHARE
 from seisfrag.solvers.excitation import Excitation
-from seisfrag.solvers.newton.iteration import STILL, Outcome, Solved, solve_steps
+from seisfrag.solvers.newton.iteration import Solved, solve_steps
 from seisfrag.solvers.newton.network import Network, Role
+from seisfrag.solvers.newton.schedule import STILL, Outcome
 
 _TAIL_PERIODS = 20, 200  # the least and the most that a vibration is given to die down
 _ENERGY = "hysteretic_energy"
@@ -102,7 +103,7 @@ class NewtonDynamics(Dynamics):
             responses["residual_drift"] = _beyond_rounding(worst, responses["max_drift"])
         responses[_ENERGY] = _beyond_rounding(last[_ENERGY], roof * responses["base_shear"])
         if (shears := columns.get(SHEAR_RATIO)) is not None:
-            allowed = gauge_limits(self._network)[:, shears, 1][samples]
+            allowed = self._network.limits()[:, shears, 1][samples]
             responses[SHEARED] = np.asarray(
                 (np.abs(solved.last[:, shears]) >= allowed).any(axis=1), float
             )

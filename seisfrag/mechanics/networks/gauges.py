@@ -52,13 +52,6 @@ def gauge_columns(network: Network) -> dict[str, Ints]:
     return {name: np.flatnonzero(names == name) for name in dict.fromkeys(names.tolist())}
 
 
-def gauge_limits(network: Network) -> Floats:
-    """(samples, gauges, 2) the least and greatest readings short of collapse."""
-    limited = (part for part in network.parts if part.gauges)
-    shaped = (np.broadcast_to(p.values[..., -2:], (network.samples, p.gauges, 2)) for p in limited)
-    return np.concatenate(list(shaped), axis=1)
-
-
 def furthest_rotations(solved: Solved, columns: Mapping[str, Ints]) -> Floats:
     """(runs, hinges, 2) how far each turned either way from the state under gravity."""
     own = np.s_[:, columns[HINGE_ROTATION]]

@@ -12,8 +12,9 @@ from seisfrag.mechanics.linear_system import LinearSystem, planar_system
 from seisfrag.mechanics.networks.gauges import Reading
 from seisfrag.mechanics.networks.layout import Layout, storey_pairs, upright
 from seisfrag.mechanics.recorders import Recorder, floor_recorders, on_isolators
-from seisfrag.solvers.newton.iteration import Outcome, Solved
+from seisfrag.solvers.newton.iteration import Solved
 from seisfrag.solvers.newton.network import Network, Role
+from seisfrag.solvers.newton.schedule import Outcome
 
 # The drift that is a collapse where the study sets none. Past it, a theory of small displacements
 # has nothing more to say of any building.

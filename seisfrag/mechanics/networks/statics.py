@@ -17,15 +17,15 @@ from seisfrag.mechanics.networks.gauges import (
     PANEL_ROTATION,
     Reading,
     gauge_columns,
-    gauge_limits,
     peaks_of,
     watch,
 )
 from seisfrag.mechanics.networks.model import COLLAPSE_DRIFT, Model, check_gravity
 from seisfrag.mechanics.pushing import Loading, Pushed, Stop
 from seisfrag.solvers.excitation import Excitation
-from seisfrag.solvers.newton.iteration import Outcome, Solved, solve_steps
+from seisfrag.solvers.newton.iteration import Solved, solve_steps
 from seisfrag.solvers.newton.network import Network, Role
+from seisfrag.solvers.newton.schedule import Outcome
 
 _POINTS = 300  # of a capacity curve; they crowd towards the origin, where concrete cracks
 _SUBSTEPS = (1, 4, 16)  # tried in turn
@@ -101,7 +101,7 @@ def drive(
     gauged = traces[..., floors + 1 :]
     ends = np.cumsum([len(own) for own in kept.values()], dtype=int)
     hinges = dict(zip(kept, np.split(gauged, ends, axis=2), strict=False))
-    allowed = _allowed(gauged, solved.points, gauge_limits(network)[:, traced[floors + 1 :]])
+    allowed = _allowed(gauged, solved.points, network.limits()[:, traced[floors + 1 :]])
     mean_sway = (displacements @ forces[:, :, None])[..., 0]
     steps = np.diff(mean_sway) * (shear[:, 1:] + shear[:, :-1]) / 2
     work = np.cumsum(np.pad(steps, ((0, 0), (1, 0))), axis=1)
@@ -135,7 +135,7 @@ def _stops(network: Network, solved: Solved) -> Ints:
     """Why each run ended: by the limit that one of its gauges reached, if any did."""
     stop = np.where(solved.outcomes == Outcome.FAILED, Stop.FAILED, Stop.DISPLACEMENT_LIMIT)
     stop[solved.outcomes == Outcome.COLLAPSED] = Stop.STRENGTH_LOSS  # a storey's spring has failed
-    limits = gauge_limits(network)
+    limits = network.limits()
     beyond = (solved.least <= limits[..., 0]) | (solved.most >= limits[..., 1])
     for name, own in gauge_columns(network).items():
         stop[beyond[:, own].any(axis=1)] = _LIMITS.get(name, Stop.INSTABILITY)

@@ -1,12 +1,16 @@
 """The forces and tangents of a network's elements at their trial deformations."""
 
+import math
+
+from seisfrag.base.arrays import Ints
 from seisfrag.solvers.dampers import carried, resist
 from seisfrag.solvers.jit import inlined, shared
 from seisfrag.solvers.newton.programs import Slots
 from seisfrag.solvers.rules import springs as rules
 from seisfrag.solvers.rules.springs import Springs
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, as_lanes
-from seisfrag.solvers.simd.packed import choose
+from seisfrag.solvers.rules.table import COUNT
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, part, spread
+from seisfrag.solvers.simd.packed import choose, some
 
 ACCOUNT = 4  # slots for each link of an element: the last plastic deformation and force, and then
 REACH, ENERGY = 2, 3  # the furthest deformation and the energy dissipated
@@ -18,25 +22,46 @@ _SOFTEST = 1e-5
 
 
 @shared
-def try_springs(memory: LaneArray, slots: Slots, springs: Springs, busy: Mask) -> None:
-    """``slots`` has each spring's deformation, stiffness and force; its tangent comes next."""
+def try_springs(
+    memory: LaneArray, slots: Slots, springs: Springs, busy: Lanes, accepted: Lanes
+) -> Lanes:
+    """Returns what is positive in the lanes where some spring is off its initial slope.
+
+    ``slots`` has each spring's deformation, parameters and force; its tangent comes next.
+
+    Curved rules first commit the last trial of the lanes ``accepted``. Done here, that spares a
+    second pass over more memory than the processor's cache holds.
+    """
+    committing, softened = some(accepted > 0), spread(0.0)
+    idle = choose(busy > 0, 0.0, math.nan)
     for s in range(len(slots)):
-        answer = slots[s, 2]
-        memory[answer] = rules.trial(springs, s, memory[slots[s, 0]], busy)
-        tangent = as_lanes(springs.cells)[s, rules.TANGENT]
-        memory[answer + 1] = max(tangent, _SOFTEST * memory[slots[s, 1]])
+        deformation, own, answer = memory[slots[s, 0]], slots[s, 1], slots[s, 2]
+        if rules.is_curved(springs, s):
+            if committing:
+                rules.commit_curve(springs, s, accepted)
+            parameters = part(memory, own, springs.table.rows[s, COUNT])
+            force, tangent = rules.on_curve(springs, s, parameters, deformation)
+        else:
+            force, tangent = rules.trial(springs, s, deformation, idle)
+        memory[answer], memory[answer + 1] = force, max(tangent, _SOFTEST * memory[own])
+        softened = max(abs(tangent - memory[own]), softened)
+    return softened
 
 
 @shared
-def commit_springs(springs: Springs, vital: Slots, converged: Mask) -> Mask:
-    """Accept their last trials, and say in which lanes one of the ``vital`` ones has failed."""
-    for s in range(len(springs.cells)):
-        rules.commit(springs, s, converged)
-    failed = converged & ~converged
+def commit_springs(
+    memory: LaneArray, slots: Slots, springs: Springs, vital: Ints, accepted: Lanes
+) -> Mask:
+    """Accept the straight rules' trials, and say in which lanes a ``vital`` one has failed."""
+    for s in range(len(slots)):
+        if not rules.is_curved(springs, s):
+            rules.commit(springs, s, memory[slots[s, 0]], accepted)
+    failed = spread(0.0)
     for row in range(len(vital)):
-        if not rules.is_curved(springs, vital[row, 0]):
-            failed = failed | rules.has_failed(springs, vital[row, 0])
-    return failed & converged
+        s = vital[row]
+        if not rules.is_curved(springs, s):
+            failed = choose(rules.has_failed(springs, s), 1.0, failed)
+    return failed > 0
 
 
 @shared
@@ -68,34 +93,41 @@ def try_dashpots(
 
 
 @shared
-def try_beams(memory: LaneArray, slots: Slots) -> None:
-    """``slots`` has each beam's two end rotations, its parameters, its state and its answer.
+def try_beams(memory: LaneArray, slots: Slots) -> Lanes:
+    """Returns what is positive in the lanes where some hinge turns.
 
+    ``slots`` has each beam's two end rotations, its parameters, its state and its answer.
     The answer is its trial state, followed by its moments and then its tangents.
     """
+    flow = spread(0.0)
     for row in range(len(slots)):
         start, end = memory[slots[row, 0]], memory[slots[row, 1]]
-        _bend(memory, start, end, slots[row, 2], slots[row, 3], slots[row, 4])
+        flow += _bend(memory, start, end, slots[row, 2], slots[row, 3], slots[row, 4])
+    return flow
 
 
 @shared
-def keep_accounts(memory: LaneArray, slots: Slots, counted: Mask, moving: Lanes) -> Lanes:
-    """Add the work of a step on the plastic deformations, in the lanes ``counted``, and return it.
+def keep_accounts(
+    memory: LaneArray, slots: Slots, counted: Lanes, moving: Lanes, each: bool
+) -> Lanes:
+    """The work of a step on the plastic deformations, in the lanes ``counted``.
 
-    ``slots`` has each link's deformation, force, flexibility, further force and account.
+    ``slots`` has each link's deformation, force, flexibility, further force and account. Its reach
+    and energy are kept only if ``each`` needs them.
     """
-    total, half = 0.0 * moving, 0.5 * moving
+    total, half = spread(0.0), 0.5 * moving
     for row in range(len(slots)):
         deformation, force, own = memory[slots[row, 0]], memory[slots[row, 1]], slots[row, 4]
         last, last_force = memory[own], memory[own + 1]
-        plastic = choose(counted, deformation - force * memory[slots[row, 2]], last)
-        force = choose(counted, force + memory[slots[row, 3]], last_force)
-        work = half * (force + last_force) * (plastic - last)
+        plastic = choose(counted > 0, deformation - force * memory[slots[row, 2]], last)
+        force = choose(counted > 0, force + memory[slots[row, 3]], last_force)
+        work = (force + last_force) * (plastic - last)
         memory[own], memory[own + 1] = plastic, force
-        memory[own + REACH] = max(memory[own + REACH], choose(counted, abs(deformation), 0.0))
-        memory[own + ENERGY] += work
         total += work
-    return total
+        if each:
+            memory[own + REACH] = max(counted * abs(deformation), memory[own + REACH])
+            memory[own + ENERGY] += half * work
+    return half * total
 
 
 @shared
@@ -131,7 +163,7 @@ def _write(memory: LaneArray, slot: int, values: tuple[Lanes, ...]) -> int:
 
 
 @inlined
-def _bend(memory: LaneArray, start: Lanes, end: Lanes, given: int, kept: int, answer: int) -> None:
+def _bend(memory: LaneArray, start: Lanes, end: Lanes, given: int, kept: int, answer: int) -> Lanes:
     """A beam with a rigid-plastic hinge at each end, from its end rotations about the chord.
 
     Its parameters are three stiffnesses, and then the least and greatest moment at each end.
@@ -165,3 +197,4 @@ def _bend(memory: LaneArray, start: Lanes, end: Lanes, given: int, kept: int, an
         far * choose(other_turns, _SOFTEST, choose(turns, carried, 1.0)),
     )
     _write(memory, answer, answers)
+    return max(abs(flow * near), max(abs(other_flow * far), 0.0))

@@ -5,6 +5,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from seisfrag.base.arrays import Ints
 from seisfrag.solvers.bundles import bundle
 from seisfrag.solvers.newton.adaptive import AdaptiveForces
@@ -40,11 +42,14 @@ class Equations(NamedTuple):
     resist: tuple[Slots, Slots]  # from the elements' forces to those at the freedoms
     balance: tuple[Slots, Slots]  # the masters' residuals
     observe: tuple[Slots, Slots]
+    factorise: tuple[Slots, Slots]
     solve: tuple[Slots, Slots]
+    tangents: Slots  # the variables that `factorise` reads, unless they are `ever_changing`
+    ever_changing: bool
     beams: Slots | None  # as `elements` takes them; None spares compiling it
     dashpots: tuple[Slots, Slots] | None  # dampers, and those on the tangent; likewise
     springs: Slots
-    vital: Slots  # not slots: the springs whose failure is a collapse
+    vital: Ints  # not slots: the springs whose failure is a collapse
     rules: Ints  # not slots: the springs' `SpringTable.rows`, for the columns of a sample's values
     accounts: Slots  # as `keep_accounts` takes them; none without inertia
     diagrams: Slots
@@ -52,9 +57,9 @@ class Equations(NamedTuple):
     forces: Slots  # a force that sets the scale of the tolerance, and 1/stiffness
     commits: Slots  # from and to, when a step is accepted
     readings: Slots
-    gauges: Slots  # where its readings end, their weight, and its least and greatest
+    gauges: Slots  # where its readings start and end, their weight, and its least and greatest
     drive: int  # two slots: the ground's accelerations, or the displacement to reach
-    moving: int  # 0 while gravity is applied, and then 1
+    moving: int  # 0 while gravity is applied, and then 1; `setup` must follow each change
     inertial: int  # likewise, but 0 again while a structure is brought to rest
     kinetic: int  # twice that energy
     work: int
@@ -95,12 +100,9 @@ class _Writer:
             slots = [workspace.slots(width, constant=True) for _ in range(distinct)]
             self.rows += [(role, (row, slots[n % distinct])) for n, row in enumerate(indices)]
         self.given = range(first, len(workspace))
-        self.drive, self.moving, self.factor = (
-            workspace.slots(2),
-            workspace.slot(),
-            workspace.slot(),
-        )
-        self.inertial, self.work, self.kinetic = workspace.slot(), workspace.slot(), ZERO
+        self.moving, self.inertial = workspace.slots(2, constant=True)
+        self.drive, self.factor = workspace.slots(2), workspace.slot()
+        self.work, self.kinetic = workspace.slot(), ZERO
         self.rate = next((values[-1] for _, values in self.having(Role.INERTIA)), ZERO)
         self.ties = {row[0]: _weighted(row[1:], slots) for row, slots in self.having(Role.TIE)}
         self.links = [_weighted(row, slots) for row, slots in self.having(Role.LINK)]
@@ -155,6 +157,10 @@ class _Writer:
         }
         observe = workspace.begin()
         readings, gauges = self.write_gauges()
+        factorise = workspace.begin()
+        self.write_factorisation()
+        ever_changing = bool(self.dampers) or any(rule.curved for rule in self.rules)
+        tangents = [] if ever_changing else workspace.inputs()
         solve = workspace.begin()
         steps, factor_step, descent = self.write_solution()
         forces = [(self.unbalanced[dof], static[dof]) for dof in (*self.masters, *self.ties)]
@@ -181,11 +187,14 @@ class _Writer:
             resist.arrays(),
             balance.arrays(),
             observe.arrays(),
+            factorise.arrays(),
             solve.arrays(),
+            slot_table([(slot,) for slot in tangents], 1).ravel(),
+            ever_changing,
             slot_table(self.beams, 5) if self.beams else None,
             dashpots if self.dampers or self.lagging else None,
             slot_table(self.springs, 3),
-            slot_table([(self.spring_on[link],) for (link,), _ in self.having(Role.VITAL)], 1),
+            np.array([self.spring_on[link] for (link,), _ in self.having(Role.VITAL)], np.int64),
             rows_of(rules),
             slot_table(self.accounts, 5),
             slot_table(diagrams, 4),
@@ -193,7 +202,7 @@ class _Writer:
             slot_table(forces, 2),
             slot_table(self.commits, 2),
             slot_table([(slot,) for slot in readings], 1).ravel(),
-            slot_table(gauges, 4),
+            slot_table(gauges, 5),
             self.drive.start,
             self.moving,
             self.inertial,
@@ -382,7 +391,8 @@ class _Writer:
         for role, (indices, values) in self.rows:
             if role == Role.DEFORMATION:
                 readings.append(self.deformations[indices[0]])
-                gauges[values] = (len(readings), *values)
+                start = gauges.get(values, (len(readings) - 1,))[0]
+                gauges[values] = (start, len(readings), *values)
             elif role.is_gauge:
                 terms = [
                     (weight, self.read(role, one)) for one, weight in _weighted(indices, values)
@@ -390,7 +400,7 @@ class _Writer:
                 terms += [(values[-3], ONE)] if role == Role.LINK_FORCE else []
                 readings.append(self.workspace.sum(terms))
                 weight = MINUS_ONE if role == Role.FORCE else ONE
-                gauges[len(readings)] = (len(readings), weight, *values[-2:])
+                gauges[len(readings)] = (len(readings) - 1, len(readings), weight, *values[-2:])
         return readings, list(gauges.values())
 
     def read(self, role: Role, index: int) -> int:
@@ -418,7 +428,7 @@ class _Writer:
         for (dof, other), (damping,) in self.having(Role.DAMPING):
             yield dof, other, times(damping, rates[dof])
 
-    def write_solution(self) -> tuple[dict[int, int], int, int]:
+    def write_factorisation(self) -> None:
         workspace, matrix = self.workspace, self.matrix
         moving = self.moving if self.has_gravity else ONE
         for (a, b), tangents in self.tangents.items():
@@ -430,23 +440,26 @@ class _Writer:
                 [(a, ONE)],
                 None if a == b else [(b, ONE)],
             )
-        pushes = {dof: values for (dof,), values in self.having(Role.PUSH)}
-        control = {dof: values[1] for dof, values in pushes.items()}
-        if pushes:
-            matrix.add(workspace.times(pushes[0][2], moving), list(control.items()))
+        if pushes := {dof: values for (dof,), values in self.having(Role.PUSH)}:
+            control = [(dof, values[1]) for dof, values in pushes.items()]
+            matrix.add(workspace.times(pushes[0][2], moving), control)
         matrix.factorise()
+
+    def write_solution(self) -> tuple[dict[int, int], int, int]:
+        workspace, matrix = self.workspace, self.matrix
+        control = {dof: values[1] for (dof,), values in self.having(Role.PUSH)}
         solved, factor_step = matrix.forward(self.residuals), ZERO
-        if pushes:
+        if control:
             pushed = matrix.forward(self.pattern)
             read = matrix.forward(control)
             reach = workspace.less(
-                workspace.sum((read[dof], pushed[dof]) for dof in pushes), (), INVERSE
+                workspace.sum((read[dof], pushed[dof]) for dof in control), (), INVERSE
             )
             missing = workspace.less(
-                self.shortfall, [(read[d], solved[d]) for d in pushes], self.moving
+                self.shortfall, [(read[d], solved[d]) for d in control], self.moving
             )
             factor_step = workspace.times(missing, reach)
-            for dof in pushes:
+            for dof in control:
                 solved[dof] = self.plus([solved[dof]], [(pushed[dof], factor_step)])
         descent = workspace.sum((slot, slot) for slot in solved.values())
         return matrix.backward(solved), factor_step, descent

@@ -166,6 +166,12 @@ class Network:
         """The parts of one role."""
         return [part for part in self.parts if part.role == role]
 
+    def limits(self) -> Floats:
+        """(samples, gauges, 2) the least and greatest readings short of collapse."""
+        limited = (part for part in self.parts if part.gauges)
+        shaped = [np.broadcast_to(p.values[..., -2:], (self.samples, p.gauges, 2)) for p in limited]
+        return np.concatenate([np.empty((self.samples, 0, 2)), *shaped], axis=1)
+
     def compatibility(self, samples: slice) -> Floats:
         """(samples, links, freedoms): deformations for unit displacements, with nothing tied."""
         matrix = np.zeros((len(range(self.samples)[samples]), self.links, len(self.names) + 1))

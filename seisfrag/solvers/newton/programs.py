@@ -46,8 +46,8 @@ def slot_table(rows: Iterable[tuple[int, ...]], width: int) -> Slots:
 class Workspace:
     """Hands out slots and records statements.
 
-    What depends on constants alone goes to `setup`, which is replayed once a run. The elastic part
-    of a structure is thus factorised once, with no code of its own.
+    What depends on constants alone goes to `setup`, which is replayed only a few times in a run.
+    The elastic part of a structure is thus factorised ahead, with no code of its own.
     """
 
     def __init__(self) -> None:
@@ -72,6 +72,12 @@ class Workspace:
         """Start the next program."""
         self.program = Program()
         return self.program
+
+    def inputs(self) -> list[int]:
+        """The variables that the program being written reads, and does not write."""
+        statements, terms = self.program.statements, self.program.terms
+        read = {slot for pair in (*terms, *(row[1:3] for row in statements)) for slot in pair}
+        return sorted(s for s in read - {row[0] for row in statements} if not self._constant[s])
 
     def less(self, first: int, terms: Iterable[Term], scale: int = ONE) -> int:
         """The slot of ``(first - Σ a·b) · scale``."""

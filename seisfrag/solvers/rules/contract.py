@@ -33,7 +33,7 @@ from numba.extending import intrinsic
 from numpy.typing import ArrayLike
 
 from seisfrag.base.arrays import Floats
-from seisfrag.solvers.jit import kernel, routine
+from seisfrag.solvers.jit import bare_kernel, routine
 from seisfrag.solvers.simd.lanes import LANES
 
 Pair = tuple[ArrayLike, ArrayLike]  # of parameters: the positive side's, then the negative's
@@ -82,12 +82,12 @@ class Rule:
 
 def straight(memory: int) -> Callable[[Any], Rule]:
     """Makes a rule of a ``branch`` function."""
-    return lambda function: Rule(kernel(function, _nrt=False), False, memory)
+    return lambda function: Rule(bare_kernel(function), False, memory)
 
 
 def curved(memory: int) -> Callable[[Any], Rule]:
     """Makes a rule of a ``trial`` function."""
-    return lambda function: Rule(kernel(function, _nrt=False), True, memory)
+    return lambda function: Rule(bare_kernel(function), True, memory)
 
 
 @dataclass(frozen=True, eq=False)

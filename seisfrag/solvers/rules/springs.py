@@ -38,6 +38,7 @@ from seisfrag.solvers.rules.walk import (
 )
 from seisfrag.solvers.simd.lanes import (
     WIDTH,
+    LaneArray,
     Lanes,
     Mask,
     as_lanes,
@@ -111,37 +112,44 @@ def is_curved(springs: Springs, s: int) -> bool:
 
 
 @routine
-def trial(springs: Springs, s: int, deformation: Lanes, wanted: Mask) -> Lanes:
-    """The force at ``deformation``, in the lanes ``wanted``. The cells keep it, and the tangent."""
+def trial(springs: Springs, s: int, deformation: Lanes, idle: Lanes) -> tuple[Lanes, Lanes]:
+    """The force and tangent of a straight rule. ``idle`` is zero, or NaN in lanes to skip."""
     cells = as_lanes(springs.cells)
-    if is_curved(springs, s):
-        return try_curve(springs, s, deformation)
-    cells[s, DEFORMATION] = deformation
-    cells[s, TANGENT] = slope = cells[s, SLOPE]
-    cells[s, FORCE] = force = cells[s, INTERCEPT] + slope * deformation
-    leaving = wanted & leaves(springs, s, deformation, deformation - cells[s, ACCEPTED])
-    springs.detoured[s] = bits_of(leaving)
-    if not some(leaving):
-        return force
-    _detour(springs, s, bits_of(leaving))
-    return cells[s, FORCE]
+    force, slope = on_branch(springs, s, deformation), cells[s, SLOPE]
+    beyond = trespass(springs, s, deformation, deformation - cells[s, ACCEPTED]) + idle
+    springs.detoured[s] = leaving = bits_of(beyond > 0)
+    if not leaving:
+        return force, slope
+    cells[s, DEFORMATION], cells[s, FORCE], cells[s, TANGENT] = deformation, force, slope
+    _detour(springs, s, leaving)
+    return cells[s, FORCE], cells[s, TANGENT]
+
+
+@routine
+def on_curve(
+    springs: Springs, s: int, parameters: LaneArray, deformation: Lanes
+) -> tuple[Lanes, Lanes]:
+    """As `trial`, for a curved rule with these ``parameters``."""
+    row, curves = springs.table.rows[s], as_lanes(springs.curves)
+    start, size = springs.places[s] + row[COUNT], row[SIZE]
+    memory = part(curves, start + springs.swapped[s] * size, size)
+    updated = part(curves, start + (1 - springs.swapped[s]) * size, size)
+    return call_curved(row[ADDRESS], (parameters, memory, updated, deformation))
 
 
 @routine
 def try_curve(springs: Springs, s: int, deformation: Lanes) -> Lanes:
-    """As `trial`, for a curved rule."""
-    row, curves, at = springs.table.rows[s], as_lanes(springs.curves), springs.places[s]
-    parameters, cells, size = part(curves, at, row[COUNT]), as_lanes(springs.cells), row[SIZE]
-    memory = part(curves, at + row[COUNT] + springs.swapped[s] * size, size)
-    updated = part(curves, at + row[COUNT] + (1 - springs.swapped[s]) * size, size)
-    force, slope = call_curved(row[ADDRESS], (parameters, memory, updated, deformation))
+    """The force of a curved rule. The cells keep it, with the deformation and the tangent."""
+    cells, count = as_lanes(springs.cells), springs.table.rows[s, COUNT]
+    parameters = part(as_lanes(springs.curves), springs.places[s], count)
+    force, slope = on_curve(springs, s, parameters, deformation)
     cells[s, DEFORMATION], cells[s, FORCE], cells[s, TANGENT] = deformation, force, slope
     return force
 
 
 @routine
 def accept_curve(springs: Springs, s: int) -> None:
-    """In place of `commit`, for a curved rule whose lanes all step together."""
+    """In place of `commit_curve`, for a curved rule whose lanes all step together."""
     springs.swapped[s] = 1 - springs.swapped[s]
 
 
@@ -260,17 +268,20 @@ def _walk(
 
 
 @routine
-def commit(springs: Springs, s: int, accepted: Mask) -> None:
-    """Make the last trial the state from which the next starts."""
+def commit_curve(springs: Springs, s: int, accepted: Lanes) -> None:
+    """Make a curved rule's last trial its state, in the lanes where ``accepted`` is 1."""
+    row, curves = springs.table.rows[s], as_lanes(springs.curves)
+    start = springs.places[s] + row[COUNT]
+    for at in range(start, start + row[SIZE]):
+        curves[at] = choose(accepted > 0, curves[at + row[SIZE]], curves[at])
+
+
+@routine
+def commit(springs: Springs, s: int, deformation: Lanes, accepted: Lanes) -> None:
+    """Likewise for a straight rule, whose last trial was at ``deformation``."""
     cells = as_lanes(springs.cells)
-    if is_curved(springs, s):
-        row, curves = springs.table.rows[s], as_lanes(springs.curves)
-        start = springs.places[s] + row[COUNT]
-        for at in range(start, start + row[SIZE]):
-            curves[at] = choose(accepted, curves[at + row[SIZE]], curves[at])
-        return
-    cells[s, ACCEPTED] = choose(accepted, cells[s, DEFORMATION], cells[s, ACCEPTED])
-    lanes = springs.detoured[s] & bits_of(accepted)
+    cells[s, ACCEPTED] = choose(accepted > 0, deformation, cells[s, ACCEPTED])
+    lanes = springs.detoured[s] & bits_of(accepted > 0)
     while lanes:
         lane, lanes = lowest_bit(lanes), lanes & (lanes - 1)
         _show(springs, s, lane, _copy(springs, s, lane, _TRIED, _KEPT))

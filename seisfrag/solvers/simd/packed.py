@@ -96,13 +96,12 @@ def instruction(name: str) -> Callable[..., Any]:
 
 def extreme(sign: str) -> Callable[..., Any]:
     """What emits the greater of two vectors, for ``>``, or the lesser."""
+    return lambda builder, a, b: _select(builder, builder.fcmp_ordered(sign, a, b), a, b)
 
-    def emit(builder: Any, a: Any, b: Any) -> Any:
-        chosen = builder.select(builder.fcmp_ordered(sign, a, b), a, b)
-        # Without the fence, a peak that is kept in memory is updated by a slow masked store.
-        return _library("arithmetic.fence")(builder, chosen)
 
-    return emit
+def _select(builder: Any, *operands: Any) -> Any:
+    # Without the fence, a number that is kept in memory is updated by a slow masked store.
+    return _library("arithmetic.fence")(builder, builder.select(*operands))
 
 
 def _comparison(sign: str) -> Callable[..., Any]:
@@ -148,7 +147,9 @@ def choose(typing: Any, condition: Any, chosen: Any, otherwise: Any) -> Any:
             else context.cast(builder, value, kind, types.float64)
             for value, kind in zip(values[1:], kinds, strict=True)
         ]
-        return builder.select(values[0], *options)
+        return (
+            _select(builder, values[0], *options) if width else builder.select(values[0], *options)
+        )
 
     return (Packed(width) if width else types.float64)(condition, *kinds), emit
 
