@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from pydantic import ValidationError
 
 from seisfrag.analyses.analysis import Analysis, Evaluator, Setting
@@ -125,7 +126,8 @@ def build_case(
         for quantity in binder.bound:
             quantity.evaluate(mean)
         numbers = Numbers(binder.bound, mean)
-        with naming_slips(numbers, document):
+        # An absurd number overflows on its way to the check that refuses it.
+        with naming_slips(numbers, document), np.errstate(over="ignore"):
             motions = sets.motions(mean, stored)
             intensity = file.intensity if analysis and analysis.takes_levels else None
             if p695:

@@ -25,7 +25,9 @@ def read_toml(text: str) -> tuple[Any, dict[Key, int]]:
     """The content of a TOML document, and the line of each key that starts a line."""
     # The parser takes quadratic time over a long dotted key, so that is measured first.
     if long_key := re.search(
-        rf"^[ \t\[]*+(?:{_NAME}[ \t]*\.[ \t]*){{{limits.STUDY_DEPTH}}}", text, re.MULTILINE
+        rf"(?:^|[{{,])[ \t\[]*+(?:{_NAME}[ \t]*\.[ \t]*){{{limits.STUDY_DEPTH}}}",
+        text,
+        re.MULTILINE,
     ):
         raise InputError(TOO_DEEP, line=text.count("\n", 0, long_key.start()) + 1)
     try:
