@@ -216,3 +216,9 @@ def test_a_flipped_or_resampled_copy_is_a_repeat(tmp_path, sign, dt, guise):
         EL_CENTRO, {"file": str(tmp_path / "copy.txt"), "dt": dt, "units": "g"}
     )
     assert f"copy repeats elcentro_1940_180{guise}." in warning
+
+
+def test_a_set_file_may_be_spaced_as_on_a_web_page(tmp_path):
+    text = f"records:\n-\xa0file:\xa0{EL_CENTRO}\n\xa0\xa0scale:\xa02\n"
+    (tmp_path / "set.yaml").write_text(text, "utf-8")
+    assert warnings_of(str(tmp_path / "set.yaml"), {"file": EL_CENTRO, "scale": 2})

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
+    FailFast,
     Field,
     NonNegativeFloat,
     PositiveFloat,
@@ -63,7 +64,7 @@ class Loss(Block):
     hazus: Hazus | None = None
     """Generic functions, for each part that has none under `functions`."""
     functions: Annotated[
-        tuple[LossFunction, ...], Field(max_length=1000), one_or_many(LossFunction)
+        tuple[LossFunction, ...], FailFast(), Field(max_length=1000), one_or_many(LossFunction)
     ] = ()
     """Storey loss functions of your own."""
     storey_shares: tuple[NonNegativeFloat, ...] | None = None
