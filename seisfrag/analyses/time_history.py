@@ -44,6 +44,7 @@ _STEP_MARGIN = 1.15
 _MEAN_STEP = "(mean step)"  # which cannot be a study's own name
 _STABLE_STEP = np.sqrt(3) / np.pi  # of the shortest period, by linear acceleration (Newmark, 1959)
 _TASK_NANOSECONDS = 8e7
+_TASK_OVER_ASSEMBLY = 25
 _TASK_BYTES = 48 * 2**20
 
 
@@ -127,7 +128,8 @@ class _Histories(Evaluator):
             longest[motion.dt] = max(motion.points, longest.get(motion.dt, 0))
         self._counts = {dt: int(self._substeps(steps_of, dt, n)[0]) for dt, n in longest.items()}
         steps = [motion.points * self._counts[motion.dt] for motion in setting.motions]
-        groups = max(1, round(_TASK_NANOSECONDS / mean.step_cost / np.mean(steps) / WIDTH))
+        task = max(_TASK_NANOSECONDS, _TASK_OVER_ASSEMBLY * mean.batch_cost)
+        groups = max(1, round(task / mean.step_cost / np.mean(steps) / WIDTH))
         levels = max(1, len(setting.levels)) if mean.proportional else 1
         self.fewest_samples = 4 * WIDTH if mean.proportional else 1
         drawn = max((motion.points for motion in setting.motions if motion.fresh), default=0)

@@ -40,6 +40,7 @@ class Dynamics(ABC):
     integrators: tuple[Integrator, ...]  # those it supports, the default first
     bytes_per_sample: int = 1024  # roughly; with `step_cost` it sizes the batches
     step_cost: float = 2.0  # roughly, in ns for one step of one run
+    batch_cost: float = 0.0  # likewise, to assemble a batch however small, where that is long
     proportional: bool = False  # whether runs that differ only in scale share one integration
 
     @abstractmethod

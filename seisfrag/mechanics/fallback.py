@@ -36,6 +36,7 @@ class WithFallback(Dynamics):
         self._fast, self._newton, self._inputs = fast, newton, inputs
         self.system, self.integrators = fast.system, fast.integrators
         self.bytes_per_sample, self.step_cost = fast.bytes_per_sample, fast.step_cost
+        self.batch_cost = fast.batch_cost
 
     def longest_step(self, integrator: Integrator) -> Floats:
         return self._fast.longest_step(integrator)

@@ -104,6 +104,7 @@ class YieldingDynamics(Dynamics):
         self.bytes_per_sample += 16 * sum(len(spring.parameters) for spring in springs.each)
         self.step_cost = count * (1 + count / 16) * (1 if self._chain.is_plain else 3)
         self.step_cost += 8 * len(model.devices.storeys)
+        self.batch_cost = 4e5 * count
 
     def longest_step(self, integrator: Integrator) -> Floats:
         step, braces = self._elastic.longest_step(integrator), self._model.braces()

@@ -30,6 +30,13 @@ def solve_modes(mass: Floats, stiffness: Floats) -> tuple[Floats, Floats]:
         _jacobi(plain(mass), plain(stiffness), deal(np.arange(samples)), eigenvalues, shapes)
         return eigenvalues, shapes
 
+    lumped = mass.diagonal(axis1=1, axis2=2)
+    plain_masses = (lumped > 0).all() and np.count_nonzero(mass) == lumped.size
+    if plain_masses and np.isfinite(lumped).all() and np.isfinite(stiffness).all():
+        scales = lumped[:, :, None] ** -0.5
+        eigenvalues, shapes = np.linalg.eigh(scales * stiffness * scales.mT)
+        return eigenvalues, scales * shapes
+
     from scipy.linalg import eigh
 
     for sample in range(samples):

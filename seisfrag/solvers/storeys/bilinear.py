@@ -35,7 +35,7 @@ def doubtful(ahead: LaneArray, work: LaneArray, outlines: LaneArray, reach: floa
 @routine
 def correct(
     ahead: LaneArray,
-    mobility: LaneArray,
+    influence: LaneArray,
     work: LaneArray,
     outlines: LaneArray,
     active: Mask,
@@ -49,6 +49,8 @@ def correct(
             spring, slide = outline_at(outlines, s), work[s, _SLIDE]
             limit, slider = spring.yield_deformation, spring.stiffness - spring.hardening
             stretch = step.deformation(ahead, work, s, reach) - work[s, _CENTRE]
+            if not some(max(abs(stretch) - limit, abs(slide)) > 0):
+                continue
             excess, slack = abs(stretch - slide) - limit, _TOLERANCE * limit
             sliding = abs(slide) > 0
             astray = (abs(excess) > slack) | (slide * (stretch - slide) < 0)
@@ -58,7 +60,7 @@ def correct(
                 stretch -= felt * slide
                 needed = (stretch - max(min(stretch, limit), -limit)) / (1.0 - felt)
                 work[s, _SLIDE] = needed = choose(wrong, needed, slide)
-                step.relieve(ahead, mobility, s, 0.5 * dt * slider * (needed - slide))
+                step.relieve(ahead, influence, s, 0.5 * dt * slider * (needed - slide))
                 changed = changed | wrong
         active = changed
         if not some(active):

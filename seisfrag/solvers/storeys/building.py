@@ -57,6 +57,8 @@ def shake_storeys(
         ground = scale * ground_at(record, 0, column)
         step.start(work, outlines, states, floors, sample, -0.5 * dt * ground)
         banded = step.invert(mobility, work, dampings, sample, dt, beta)
+        influence = zeros((storeys, storeys + 2))
+        step.find_influence(influence, mobility)
         running = step.fit_springs(work, outlines, mobility, beta * dt * dt)
         runs.note_status(kept, ~running, ~running)
         _commit(springs, ahead, work, outlines, states, ground, dt, reach)
@@ -81,19 +83,19 @@ def shake_storeys(
                     active = running & bilinear.doubtful(ahead, work, outlines, reach)
                     if some(active):
                         active = bilinear.correct(
-                            ahead, mobility, work, outlines, active, dt, reach
+                            ahead, influence, work, outlines, active, dt, reach
                         )
                 else:
                     for sweep in range(step.SWEEPS):
                         unsettled = active & ~active
                         if dashpots is not None:
                             unsettled = viscous.correct(
-                                dampers, ahead, mobility, active, dt, sweep > 0
+                                dampers, ahead, influence, active, dt, sweep > 0
                             )
                             if sweep == 0:
                                 continue
                         active = unsettled | hysteretic.correct(
-                            springs, ahead, mobility, work, outlines, active, dt, reach
+                            springs, ahead, influence, work, outlines, active, dt, reach
                         )
                         if not some(active):
                             break

@@ -60,7 +60,7 @@ def start(dashpots: Dashpots, work: LaneArray, sample: Ints, dt: float) -> Movin
 
 @routine
 def correct(
-    moving: Moving, ahead: LaneArray, mobility: LaneArray, active: Mask, dt: float, anew: bool
+    moving: Moving, ahead: LaneArray, influence: LaneArray, active: Mask, dt: float, anew: bool
 ) -> Mask:
     """One step of Newton's method, and the lanes that need another.
 
@@ -102,7 +102,7 @@ def correct(
             damper[_FORCE] += damper[_SLOPE] * move
             damper[_VELOCITY] += move
     for s in range(count):
-        step.relieve(ahead, mobility, s, -0.5 * dt * storeys[s + 1, _CORRECTION])
+        step.relieve(ahead, influence, s, -0.5 * dt * storeys[s + 1, _CORRECTION])
     return active & (largest > _TOLERANCE * scale)
 
 

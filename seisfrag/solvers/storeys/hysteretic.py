@@ -38,7 +38,7 @@ _GAIN, _LOST, _SLACK, _UNFELT, COLUMNS = range(step.COLUMNS, step.COLUMNS + 5)
 def correct(
     springs: Springs,
     ahead: LaneArray,
-    mobility: LaneArray,
+    influence: LaneArray,
     work: LaneArray,
     outlines: LaneArray,
     active: Mask,
@@ -74,7 +74,7 @@ def correct(
             excess /= 1.0 - (stiffness - cells[s, rules.SLOPE]) * work[s, step.FLEXIBILITY]
         excess = choose(wrong, excess, 0.0)
         work[s, _LOST] += excess
-        step.relieve(ahead, mobility, s, 0.5 * dt * excess)
+        step.relieve(ahead, influence, s, 0.5 * dt * excess)
         largest = max(largest, abs(excess))
     return largest > work[0, _UNFELT]
 

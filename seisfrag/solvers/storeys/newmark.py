@@ -11,11 +11,12 @@ joins only neighbouring floors, and the step is then a sweep up the building and
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.solvers.jit import inlined, routine, shared
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, gather, spread
-from seisfrag.solvers.simd.packed import some
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, first, gather, spread
+from seisfrag.solvers.simd.packed import choose, some
 from seisfrag.solvers.storeys import outcomes as runs
 
 SWEEPS = 40
+_UNFELT = 1e-9  # of the velocity that an impulse gives the floors beside it
 
 # The first columns of `work`, which has a row for each storey and the floor above it.
 (
@@ -100,6 +101,24 @@ def invert(
     return banded
 
 
+@shared
+def find_influence(influence: LaneArray, mobility: LaneArray) -> None:
+    """Fill a row for each storey with the floors' velocities for an impulse across it.
+
+    In one step, that reaches only a few floors. The row begins and ends with their range.
+    """
+    size = len(influence)
+    for s in range(size):
+        least = _UNFELT * max(abs(mobility[s + 1, s]), abs(mobility[s, max(s - 1, 0)]))
+        start, stop = size, 0
+        for i in range(1, size + 1):
+            velocity = mobility[s + 1, i - 1] - mobility[s, i - 1]
+            influence[s, i] = choose(abs(velocity) < least, 0.0, velocity)
+            if some(abs(velocity) >= least):
+                start, stop = min(start, i), i + 1
+        influence[s, 0], influence[s, size + 1] = spread(start), spread(stop)
+
+
 @routine
 def fit_springs(work: LaneArray, outlines: LaneArray, mobility: LaneArray, lag: float) -> Mask:
     """Find what each spring feels of the rest, and say in which lanes the step suits them all.
@@ -164,10 +183,11 @@ def deformation(ahead: LaneArray, work: LaneArray, storey: int, reach: float) ->
 
 
 @routine
-def relieve(ahead: LaneArray, mobility: LaneArray, storey: int, impulse: Lanes) -> None:
+def relieve(ahead: LaneArray, influence: LaneArray, storey: int, impulse: Lanes) -> None:
     """Change the velocities for a spring that gives less ``impulse`` than was thought."""
-    for i in range(mobility.shape[1] - 1):
-        ahead[i + 1] += impulse * (mobility[storey + 1, i] - mobility[storey, i])
+    row = influence[storey]
+    for i in range(int(first(row[0])), int(first(row[len(row) - 1]))):
+        ahead[i] += impulse * row[i]
 
 
 @routine
