@@ -58,19 +58,23 @@ def _addresses(context: Any, builder: Any, signature: Any, values: Any) -> list[
     kind, index_kinds = signature.args[:2]
     array = context.make_array(kind)(context, builder, values[0])
 
-    def position(index: Any, index_kind: Any, lane: int) -> Any:
-        if not isinstance(index_kind, types.Array):
-            return context.cast(builder, index, index_kind, types.intp)
-        data = context.make_array(index_kind)(context, builder, index).data
-        return builder.load(cgutils.gep(builder, data, lane))
-
-    indices = list(zip(cgutils.unpack_tuple(builder, values[1]), index_kinds, strict=True))
-    return [
-        cgutils.get_item_pointer(
-            context, builder, kind, array, [position(*index, lane) for index in indices]
-        )
-        for lane in range(WIDTH)
-    ]
+    strides, common, own = cgutils.unpack_tuple(builder, array.strides), [], []
+    indices = zip(cgutils.unpack_tuple(builder, values[1]), index_kinds, strides, strict=True)
+    for index, index_kind, stride in indices:
+        if isinstance(index_kind, types.Array):
+            own.append((context.make_array(index_kind)(context, builder, index).data, stride))
+            common.append(stride.type(0))
+        else:
+            common.append(context.cast(builder, index, index_kind, types.intp))
+    base = cgutils.get_item_pointer(context, builder, kind, array, common)
+    addresses = [builder.bitcast(base, cgutils.voidptr_t)] * WIDTH
+    for data, stride in own:
+        places = (builder.load(builder.gep(data, [INDEX(lane)])) for lane in range(WIDTH))
+        addresses = [
+            builder.gep(address, [builder.mul(place, stride)])
+            for address, place in zip(addresses, places, strict=True)
+        ]
+    return [builder.bitcast(address, base.type) for address in addresses]
 
 
 @intrinsic

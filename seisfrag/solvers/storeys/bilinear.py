@@ -49,8 +49,6 @@ def correct(
             spring, slide = outline_at(outlines, s), work[s, _SLIDE]
             limit, slider = spring.yield_deformation, spring.stiffness - spring.hardening
             stretch = step.deformation(ahead, work, s, reach) - work[s, _CENTRE]
-            if not some(max(abs(stretch) - limit, abs(slide)) > 0):
-                continue
             excess, slack = abs(stretch - slide) - limit, _TOLERANCE * limit
             sliding = abs(slide) > 0
             astray = (abs(excess) > slack) | (slide * (stretch - slide) < 0)
