@@ -3,7 +3,6 @@
 The force is ``hardening·u + offset·z``, with ``dz = (1 - |z|^n (β sgn(z du) + 1 - β)) du/uy``.
 """
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -22,12 +21,13 @@ from seisfrag.solvers.rules.backbone import (
     Backbone,
 )
 from seisfrag.solvers.rules.contract import Spring, curved
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes
-from seisfrag.solvers.simd.packed import choose, some
+from seisfrag.solvers.simd.lanes import LaneArray, Lanes, first
+from seisfrag.solvers.simd.packed import choose
 from seisfrag.solvers.simd.powers import power
 
 # Its own parameters. The pairs are one over the offsets and the yield deformations.
 _EXPONENT, _BETA, _PER_FORCE, _PER_LENGTH = OWN, OWN + 1, OWN + 2, OWN + 4
+_ANY_POWER, _ANY_CAP = OWN + 6, OWN + 7  # alike in all samples, so that one lane can answer
 _DEFORMATION, _FORCE, _HIGHEST, _LOWEST = range(4)
 
 
@@ -35,7 +35,8 @@ def spring(backbone: Backbone, exponent: ArrayLike, beta: ArrayLike) -> Spring:
     """It tends to ``backbone``."""
     far = bilinear.spring(backbone)
     inverses = (1 / np.asarray(far.parameters[at]) for at in (OFFSET, OFFSET + 1, YIELD, YIELD + 1))
-    return replace(backbone.spring(trial, exponent, beta, *inverses), asymptote=far)
+    needs = np.any(np.asarray(exponent) > 1), np.isfinite(far.parameters[CAP]).any()
+    return replace(backbone.spring(trial, exponent, beta, *inverses, *needs), asymptote=far)
 
 
 @curved(memory=4)
@@ -56,7 +57,7 @@ def trial(
     )
     size = raised = max(min(abs(z), 1.0), 1e-30)
     weight = bend = choose(z >= 0, -1.0, 1.0 - 2.0 * parameters[_BETA])
-    if some(exponent > 1):
+    if first(parameters[_ANY_POWER]):
         steepness = choose(exponent > 1, power(size, exponent - 1.0), 1.0)
         raised, bend = size * steepness, exponent * steepness * weight  # bend is d(rate)/dz
     rate = 1.0 + choose(z >= 0, weight, -weight) * raised  # dz/du, in yield deformations
@@ -68,7 +69,7 @@ def trial(
     force = memory[_FORCE] + hardening * move + sign * offset * rise
     tangent = hardening + (parameters[STIFFNESS] - hardening) * max(rate + bend * rise, 0.0)
 
-    if some(parameters[CAP] < math.inf):  # strength lost on a falling branch is never regained
+    if first(parameters[_ANY_CAP]):  # strength lost on a falling branch is never regained
         updated[_HIGHEST] = highest = max(memory[_HIGHEST], deformation)
         updated[_LOWEST] = lowest = min(memory[_LOWEST], deformation)
         softening = parameters[SOFTENING]
