@@ -58,7 +58,17 @@ def pushovers(plain, count=10_000):
     curve = seisfrag.run({"structure": plain, "analysis": ADAPTIVE}).table("capacity")
     roof, shear = np.array([(row["roof_displacement"], row["base_shear"]) for row in curve]).T
     step = roof[-1] / PEER_INCREMENTS
-    theirs = harness.timed(lambda: opensees.Model(plain).push_adaptively(step, 0.1, roof[-1]), 2)
+
+    def push(settings):
+        return harness.timed(
+            lambda: opensees.Model(plain).push_adaptively(step, 0.1, roof[-1], settings), 2
+        )
+
+    def shears(settings):
+        timing = push(settings)
+        return np.interp(roof[1:], *timing.value), timing.cpu
+
+    theirs = push(peer.at_its_best(shears, 9.80665 * sum(s["mass"] for s in plain["storeys"])))
     their_roof, their_shear = theirs.value[:, 1:]
     harness.check_equal("base shears", np.interp(their_roof, roof, shear), their_shear, 0.01)
     timing = sampled(ADAPTIVE, count)

@@ -25,10 +25,22 @@ class Settings:
     patience: float = np.inf  # s
     iterations: int = 25  # before a step is rescued
 
-    def __call__(self, steps, dt):
-        """Take the steps of a transient analysis, in one call unless one of them fails."""
+    def choose(self):
+        """Make these the settings of the analysis that is set up."""
         ops.logFile(os.devnull, "-noEcho")
         ops.system(self.system)
+        ops.test("NormUnbalance", self.unbalance, self.iterations)
+        ops.algorithm(*self.algorithm)
+
+    def push(self):
+        """Take one step of a static analysis."""
+        if ops.analyze(1):
+            self._rescue()
+            self.choose()
+
+    def __call__(self, steps, dt):
+        """Take the steps of a transient analysis, in one call unless one of them fails."""
+        self.choose()
         start, begun = time.process_time(), ops.getTime()
         while left := steps - round((ops.getTime() - begun) / dt):
             ops.test("NormUnbalance", self.unbalance, self.iterations)
@@ -38,11 +50,11 @@ class Settings:
                     raise Abandoned
                 self._rescue(dt)
 
-    def _rescue(self, dt):
+    def _rescue(self, *dt):
         for algorithm in _RESCUES:
             ops.test("NormUnbalance", self.unbalance, 5000 if "-initial" in algorithm else 100)
             ops.algorithm(*algorithm)
-            if not ops.analyze(1, dt):
+            if not ops.analyze(1, *dt):
                 return
         raise Abandoned
 

@@ -165,10 +165,12 @@ class Model:
         steps, step = (len(acceleration) - 1) * substeps, dt / substeps
         return timed_peaks(self.floors, self.heights, settings or _carefully, steps, step)
 
-    def push_adaptively(self, increment, stopping_ratio, limit):
+    def push_adaptively(self, increment, stopping_ratio, limit, settings=None):
         """Roof displacements and base shears, each increment of load in the tangent first mode."""
         roof, curve = self.floors[-1], [(0.0, 0.0)]
         self._set_up("DisplacementControl", roof, 1, increment)
+        if settings:
+            settings.choose()
         initial = eigenvalue = ops.eigen(1)[0]
         while eigenvalue >= stopping_ratio**2 * initial and curve[-1][0] < limit - increment / 2:
             forces = self.masses * [ops.nodeEigenvector(floor, 1, 1) for floor in self.floors]
@@ -176,7 +178,9 @@ class Model:
             for floor, force in zip(self.floors, forces / forces.sum(), strict=True):
                 ops.load(floor, force, 0.0, 0.0)
             ops.integrator("DisplacementControl", roof, 1, increment)
-            if ops.analyze(1):
+            if settings:
+                settings.push()
+            elif ops.analyze(1):
                 _rescue()
             curve.append((curve[-1][0] + increment, curve[-1][1] + ops.getTime()))
             ops.loadConst("-time", 0.0)

@@ -2,7 +2,7 @@
 
 numba optimises every function and turns it into machine code, and then does both again in each
 caller, into which it is linked. A routine is only ever called from a kernel, so here it is only
-tidied. If a later numba renames these hooks, they go unused, and compiling is only slower.
+tidied. These hooks are not public, so the versions of numba that are allowed are bounded.
 """
 
 import gc

@@ -18,9 +18,10 @@ from seisfrag.solvers.excitation import Excitation
 from seisfrag.solvers.hinges.complementarity import SETTLED, STUCK
 from seisfrag.solvers.hinges.condensation import Condensed
 from seisfrag.solvers.hinges.gauges import Gauges
-from seisfrag.solvers.hinges.history import Extremes, ModalFrames, integrate
+from seisfrag.solvers.hinges.history import Extremes, integrate
 from seisfrag.solvers.hinges.interaction import Diagrams
 from seisfrag.solvers.hinges.laws import Laws
+from seisfrag.solvers.hinges.modes import ModalFrames
 from seisfrag.solvers.simd.lane_groups import plain
 
 

@@ -24,11 +24,12 @@ from seisfrag.solvers.newton.elements import (
     try_dashpots,
     try_springs,
 )
-from seisfrag.solvers.newton.equations import Equations, equations_of
+from seisfrag.solvers.newton.equations import Equations
 from seisfrag.solvers.newton.network import Network, Role
 from seisfrag.solvers.newton.programs import INVERSE, MINUS_ONE, ONE, Slots, replay
 from seisfrag.solvers.newton.readings import Readings, new_readings
 from seisfrag.solvers.newton.schedule import Outcome, Schedule, new_schedule
+from seisfrag.solvers.newton.writer import equations_of
 from seisfrag.solvers.rules.springs import Springs, new_springs, start_lane
 from seisfrag.solvers.rules.table import SpringTable
 from seisfrag.solvers.simd.lane_groups import plain
