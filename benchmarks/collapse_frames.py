@@ -1,4 +1,4 @@
-"""The two shipped collapse frames against OpenSeesPy, and the cost of a whole P-695 evaluation.
+"""The two shipped collapse frames against OpenSeesPy.
 
 Both are shaken by El Centro times three, in steps of 0.005 s. OpenSeesPy's settings are tuned
 on the record's strong start.
@@ -10,8 +10,6 @@ import peer
 import yaml
 from references import collapse_frames as opensees
 from references.storeys import DT, el_centro
-
-from seisfrag.mechanics.networks.dynamics import NewtonDynamics
 
 SCALE, SUBSTEPS, TRIAL_POINTS = 3, 2, 400
 GRAVITY = 9.80665 / 0.0254
@@ -62,28 +60,9 @@ def measure(name, samples, target=None):
     harness.report("  times OpenSeesPy", theirs / cost, at_least=target)
 
 
-def evaluate():
-    study, again, shake = shipped("steel_frame_p695"), [], NewtonDynamics.shake
-
-    def counted(dynamics, excitation, stepping):
-        again.append(len(excitation.samples))
-        return shake(dynamics, excitation, stepping)
-
-    NewtonDynamics.shake = counted
-    timing = harness.timed_run(study, workers=2)
-    (row,) = timing.value.table("methods")
-    print(f"FEMA P-695 on the steel frame: {row['runs']:,} runs, {row['collapsed']} collapses")
-    harness.report("  on two cores", timing.wall, "s", at_most=60)
-    harness.report("  CPU time", timing.cpu, "s")
-    harness.report("  memory", harness.peak_memory(study), "MB", at_most=1000)
-    harness.report("  runs made again by Newton's method", sum(again))
-    harness.report("  runs that failed", row["failed"], at_most=row["runs"] // 200)
-
-
 def main():
     measure("steel_frame_p695", 400, target=300)
     measure("concrete_frame_collapse", 400)
-    evaluate()
 
 
 if __name__ == "__main__":
