@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+from seisfrag import read_records
 from seisfrag.base.errors import InputError
 from tests.buildings import STRONG_PART, box, perimeter, portal, responses, storeys, truss_wall
-from tests.support import cell, run_study
+from tests.support import EL_CENTRO, cell, run_study
 
 INERTIA, G = 50 * (12**2 + 8**2) / 12, 9.80665
 SHAKEN = {"records": [STRONG_PART | {"scale": 2}]}
@@ -71,6 +72,33 @@ def test_symmetric_building_does_not_twist_and_is_its_plane_twice(planar):
     for name in ("residual_drift", "residual_displacement"):
         peak = alone["max_drift" if "drift" in name else "roof_displacement"]
         assert found[name] == pytest.approx(alone[name], rel=0.01, abs=0.005 * peak)
+
+
+@pytest.mark.parametrize("rule", ["bilinear", "takeda"])
+def test_tall_storeys_shake_alike_on_both_solvers(rule):
+    """The storeys' solver corrects only the floors near a spring that yields."""
+    planar = storeys(6e5, 900, count=14, rule=rule, height=3, mass=50)
+    alone = responses(planar | {"damping": ON_MASS}, FIXED_STEP, **SHAKEN)
+    across = storeys(9e5, count=14)
+    building = box(perimeter(planar, planar, across, across), 14, damping=ON_MASS)
+    building["floors"] = [floor | {"mass": 100} for floor in building["floors"]]
+    found = responses(building, FIXED_STEP, **SHAKEN)
+    assert alone["ductility"] > 3
+    for name in ("roof_displacement", "drift_1", "drift_7", "drift_14"):
+        assert found[name] == pytest.approx(alone[name], rel=0.005)
+
+
+@pytest.mark.parametrize("ratio", [0.005, 0.05])
+def test_a_record_cut_short_leaves_the_building_where_a_minute_of_silence_does(ratio, tmp_path):
+    """Sway and twist beat against each other, so a plane may yield again after a quiet cycle."""
+    ground = read_records(EL_CENTRO)[0].acceleration[:300]
+    building, found = eccentric(150, damping=ratio), []
+    for silence in (0, 6000):
+        np.savetxt(path := tmp_path / f"{silence}.txt", np.pad(ground, (0, 1 + silence)))
+        record = {"file": str(path), "dt": 0.01, "units": "g", "scale": 2}
+        found.append(responses(building, FIXED_STEP, records=[record]))
+    assert found[1]["residual_drift"] > 0.1 * found[1]["max_drift"]
+    assert found[0]["residual_drift"] == pytest.approx(found[1]["residual_drift"], rel=0.002)
 
 
 def test_park_ang_of_a_building_is_that_of_its_worst_plane():
