@@ -19,7 +19,8 @@ from collapse_frames import shipped
 from seisfrag.mechanics.networks.dynamics import NewtonDynamics
 
 STUDY = "steel_frame_p695"
-PEER_RUNS, TRIAL_POINTS = 12, 900
+PEER_RUNS = 12
+TRIAL_POINTS, TRIAL_SCALE = 1200, 2  # of the first record, which topples the frame at 2.5
 
 
 def evaluate():
@@ -44,12 +45,11 @@ def evaluate():
 
 
 def exported(folder):
-    """The script as a module. Its `RUNS` have each record's scale for a level of 1 g."""
-    path, period = folder / "frame.py", shipped(STUDY)["p695"]["period"]
+    """The script as a module."""
+    path = folder / "frame.py"
     command = [Path(sys.executable).with_name("seisfrag"), "export", "--format", "opensees"]
     command += [harness.ROOT / "studies" / f"{STUDY}.yaml", "--out", path]
-    intensity = f"intensity={{measure: sa, period: {period}, levels: [1]}}"
-    for change in (intensity, "p695=null", "expect=null"):
+    for change in ("intensity=null", "p695=null", "expect=null"):
         command += ["--set", change]
     subprocess.run(command, check=True, capture_output=True)
     specification = importlib.util.spec_from_file_location("frame", path)
@@ -60,8 +60,7 @@ def exported(folder):
 
 def tune(script, folder):
     """Leave the script with the quickest settings that keep its peaks."""
-    record, _, scale = script.RUNS[0]
-    file, *stepping = script.RECORDS[record]
+    file, *stepping = next(iter(script.RECORDS.values()))
     start = (folder / file).read_text().split()[:TRIAL_POINTS]
     (folder / "trial.txt").write_text("\n".join(start))
     script.RECORDS["trial"], rescue = ("trial.txt", *stepping), script.rescue
@@ -80,7 +79,7 @@ def tune(script, folder):
 
         choose(settings)
         script.rescue = rescue_in_time
-        found = script.shake("trial", scale)
+        found = script.shake("trial", TRIAL_SCALE)
         return [found[script.ROOF], found["max_drift"]], time.process_time() - begun
 
     choose(peer.at_its_best(run, script.G * sum(script.MASSES)))
@@ -91,7 +90,7 @@ def main():
     ours, results = evaluate()
     runs = results.runs()
     records = [runs.records[index] for index in runs.column("record")]
-    levels, drifts = runs.column("level"), runs["max_drift"]
+    scales, drifts = runs.column("scale_factor"), runs["max_drift"]
     lengths = {row["record"]: row["points"] for row in results.table("records")}
     points = np.array([lengths[record] for record in records])
     middles = (np.arange(PEER_RUNS) + 0.5) * len(points) / PEER_RUNS
@@ -99,16 +98,16 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         script = exported(Path(folder))
         tune(script, Path(folder))
-        scales = {record: scale for record, _, scale in script.RUNS}
-        theirs = harness.timed(
-            lambda: [script.shake(records[n], scales[records[n]] * levels[n]) for n in chosen]
-        )
+        theirs = harness.timed(lambda: [script.shake(records[n], scales[n]) for n in chosen])
+    for n, found in zip(chosen, theirs.value, strict=True):
+        both = f"{drifts[n]:.4f} and {found['max_drift']:.4f}"
+        print(f"  {records[n]} times {scales[n]:.2f}: drift ratios of {both}")
     fell = np.array([found["collapsed"] for found in theirs.value])
     if not (fell == (runs["collapsed"][chosen] > 0)).all():
         raise SystemExit("The two programs disagree on which runs collapse")
     peaks = np.array([found["max_drift"] for found in theirs.value])
     harness.check_equal(
-        f"drifts of {(~fell).sum()} survivors", drifts[chosen][~fell], peaks[~fell], 0.05
+        f"drifts of {(~fell).sum()} survivors", drifts[chosen][~fell], peaks[~fell], 0.02
     )
     whole = theirs.cpu * points.sum() / points[chosen].sum()
     harness.report(f"  OpenSeesPy, {PEER_RUNS} of the runs", theirs.cpu, "s")
