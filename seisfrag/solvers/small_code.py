@@ -1,4 +1,4 @@
-"""How the hinge kernels and their parts are compiled.
+"""How the kernels of hinges and of modes are compiled, and their parts.
 
 Their loops are short, and already vectorised by hand. Told to favour small code, LLVM leaves them
 as written, which halves the time to compile and runs no slower.

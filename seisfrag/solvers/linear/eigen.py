@@ -5,10 +5,19 @@ import math
 import numpy as np
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.solvers.jit import kernel, routine
 from seisfrag.solvers.simd.lane_groups import deal, plain
-from seisfrag.solvers.simd.lanes import LaneArray, Lanes, gather, scatter, spread, zeros
+from seisfrag.solvers.simd.lanes import (
+    WIDTH,
+    LaneArray,
+    Lanes,
+    as_lanes,
+    gather,
+    scatter,
+    spread,
+)
 from seisfrag.solvers.simd.packed import choose, some
+from seisfrag.solvers.simd.vectors import aligned_zeros
+from seisfrag.solvers.small_code import routine, small_kernel
 
 _LARGEST_FOR_JACOBI = 24  # beyond this LAPACK is as quick, one matrix at a time
 _SWEEPS = 40  # convergence is quadratic, and takes fewer than ten
@@ -27,7 +36,8 @@ def solve_modes(mass: Floats, stiffness: Floats) -> tuple[Floats, Floats]:
             return np.where(mass > 0, stiffness / mass, np.nan)[:, 0], shapes
     eigenvalues, shapes = np.full((samples, size), np.nan), np.zeros((samples, size, size))
     if size <= _LARGEST_FOR_JACOBI:
-        _jacobi(plain(mass), plain(stiffness), deal(np.arange(samples)), eigenvalues, shapes)
+        groups, room = deal(np.arange(samples)), aligned_zeros(3, size, size, WIDTH)
+        _jacobi(plain(mass), plain(stiffness), groups, room, eigenvalues, shapes)
         return eigenvalues, shapes
 
     lumped = mass.diagonal(axis1=1, axis2=2)
@@ -47,12 +57,17 @@ def solve_modes(mass: Floats, stiffness: Floats) -> tuple[Floats, Floats]:
     return eigenvalues, shapes
 
 
-@kernel
+@small_kernel
 def _jacobi(
-    masses: Floats, stiffnesses: Floats, groups: Ints, eigenvalues: Floats, shapes: Floats
+    masses: Floats,
+    stiffnesses: Floats,
+    groups: Ints,
+    room: Floats,
+    eigenvalues: Floats,
+    shapes: Floats,
 ) -> None:
     size = masses.shape[1]
-    mass, stiffness, basis = zeros((size, size)), zeros((size, size)), zeros((size, size))
+    mass, stiffness, basis = as_lanes(room[0]), as_lanes(room[1]), as_lanes(room[2])
     for group in range(len(groups)):
         samples = groups[group]
         for i in range(size):

@@ -10,7 +10,7 @@ joins only neighbouring floors, and the step is then a sweep up the building and
 """
 
 from seisfrag.base.arrays import Floats, Ints
-from seisfrag.solvers.jit import inlined, routine, shared
+from seisfrag.solvers.jit import routine, shared
 from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, first, gather, spread
 from seisfrag.solvers.simd.packed import choose, some
 from seisfrag.solvers.storeys import outcomes as runs
@@ -170,7 +170,7 @@ def sweep(ahead: LaneArray, work: LaneArray, impulse: Lanes) -> None:
         ahead[s + 1] = velocity = ahead[s + 1] - work[s, _CARRIED] * velocity
 
 
-@inlined
+@routine
 def felt_flexibility(work: LaneArray, storey: int, spring: runs.Outline) -> Lanes:
     """The flexibility of the rest of the building, as a spring feels it in a step."""
     return work[storey, FLEXIBILITY] / (1.0 - work[storey, FLEXIBILITY] * spring.stiffness)

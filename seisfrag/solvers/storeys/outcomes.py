@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from seisfrag.base.arrays import Floats, Ints
 from seisfrag.base.runs import Status
-from seisfrag.solvers.jit import inlined
+from seisfrag.solvers.jit import routine, shared
 from seisfrag.solvers.simd.lane_groups import ground_at
 from seisfrag.solvers.simd.lanes import LaneArray, Lanes, Mask, gather, scatter, spread
 from seisfrag.solvers.simd.packed import choose
@@ -58,13 +58,13 @@ STOREY_ROWS, OUTCOME_ROWS = 6, len(Outcome._fields)
 REST, DAMPER_FORCE, ROOF_LOWEST, ROOF_HIGHEST, BASE_SHEAR, STATUS = range(4, OUTCOME_ROWS)
 
 
-@inlined
+@routine
 def ground_ahead(record: Floats, point: int, columns: Ints, scale: Lanes) -> Lanes:
     """The ground's acceleration at a point, which is zero after the record."""
     return scale * ground_at(record, point, columns) if point < len(record) else spread(0.0)
 
 
-@inlined
+@shared
 def gather_outlines(table: LaneArray, outlines: Floats, samples: Ints) -> None:
     """Fill ``table`` from ``outlines`` (samples, springs, fields), a sample to a lane."""
     for row in range(table.shape[0]):
@@ -72,25 +72,25 @@ def gather_outlines(table: LaneArray, outlines: Floats, samples: Ints) -> None:
             table[row, column] = gather(outlines, (samples, row, column))
 
 
-@inlined
+@routine
 def outline_at(table: LaneArray, row: int) -> Outline:
     """A row of ``table``."""
     return Outline(table[row, 0], table[row, 1], table[row, 2], table[row, 3], table[row, 4])
 
 
-@inlined
+@routine
 def state_at(table: LaneArray, row: int) -> State:
     """A row of ``table``."""
     return State(table[row, 0], table[row, 1], table[row, 2], table[row, 3], table[row, 4])
 
 
-@inlined
+@routine
 def solvable(spring: Outline, flexibility: Lanes) -> Mask:
     """Whether the step is so short that a plain spring's fall meets the load line only once."""
     return (flexibility > 0) & (flexibility * spring.hardening > -0.5)
 
 
-@inlined
+@routine
 def resting(state: State, geometric: Lanes) -> tuple[Lanes, Lanes]:
     """Where a spring would unload to, and twice the energy that it would give up on the way."""
     shear = state.force - geometric * state.deformation
@@ -98,14 +98,14 @@ def resting(state: State, geometric: Lanes) -> tuple[Lanes, Lanes]:
     return state.deformation - recovery, shear * recovery
 
 
-@inlined
+@routine
 def harmless_energy(state: State) -> Lanes:
     """Twice the energy of a vibration too small to move the point of rest by much."""
     amplitude = _STILL * max(state.highest, -state.lowest)
     return state.unloading * amplitude * amplitude
 
 
-@inlined
+@routine
 def elastic_room(spring: Outline, rest: Lanes, geometric: Lanes) -> Lanes:
     """Twice the energy that a plain spring at ``rest`` can take without yielding again."""
     room = max(spring.offset - abs((geometric - spring.hardening) * rest), 0.0)
@@ -113,7 +113,7 @@ def elastic_room(spring: Outline, rest: Lanes, geometric: Lanes) -> Lanes:
     return (spring.stiffness - geometric) * amplitude * amplitude
 
 
-@inlined
+@routine
 def note_storey(
     kept: LaneArray, storey: int, noted: Mask, state: State, acceleration: Lanes, twice_work: Lanes
 ) -> None:
@@ -123,20 +123,20 @@ def note_storey(
         kept[row, storey] = choose(noted, value, kept[row, storey])
 
 
-@inlined
+@routine
 def note_building(kept: LaneArray, noted: Mask, peaks: tuple[Lanes, Lanes, Lanes]) -> None:
     """Keep the roof's lowest and highest displacement, and the base shear."""
     for row, value in enumerate(peaks):
         kept[ROOF_LOWEST + row, 0] = choose(noted, value, kept[ROOF_LOWEST + row, 0])
 
 
-@inlined
+@routine
 def note_status(kept: LaneArray, collapsed: Mask, failed: Mask) -> None:
     """Mark the runs that end now other than by coming to rest."""
     kept[STATUS, 0] = choose(failed, _FAILED, choose(collapsed, _COLLAPSED, kept[STATUS, 0]))
 
 
-@inlined
+@shared
 def hand_over(results: Floats, kept: LaneArray, runs: Ints) -> None:
     """Copy a group's outcome to its runs."""
     for row in range(OUTCOME_ROWS):
