@@ -52,6 +52,10 @@ class Range:
         above = values >= self.low if self.low_allowed else values > (self.low or _NOTHING)
         return above & (values < self.high)
 
+    def wanted_for(self, refused: float) -> str:
+        """What a value should have been. One that is all but zero is positive already."""
+        return f"above {_NOTHING:g}" if self.low == 0 < refused <= _NOTHING else self.wanted
+
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
         def validate(given: Any) -> Quantity:
             try:
@@ -88,9 +92,8 @@ class Quantity:
         physical = self.range.contains(values)
         if not physical.all():
             sample = int(np.argmin(physical))
-            raise self.unphysical(
-                f"is {values[sample]:.6g}, but must be {self.range.wanted}", inputs, sample
-            )
+            wanted = self.range.wanted_for(values[sample])
+            raise self.unphysical(f"is {values[sample]:.6g}, but must be {wanted}", inputs, sample)
         return values
 
     def beside(self, *others: "Quantity") -> "Quantity":
@@ -129,9 +132,10 @@ def _read_quantity(given: Any, allowed: Range) -> Quantity:
             "accelerations are already in g, so the constant g is not allowed here",
             "Write 0.3 for 0.3 g.",
         )
-    if not expression.names and not allowed.contains(expression.evaluate({})):
-        refused = "but is" if ", not " in allowed.wanted else "not"
-        raise InputError(f"must be {allowed.wanted}, {refused} {expression.text}")
+    if not expression.names and not allowed.contains(value := expression.evaluate({})):
+        wanted = allowed.wanted_for(float(value))
+        refused = "but is" if ", not " in wanted else "not"
+        raise InputError(f"must be {wanted}, {refused} {expression.text}")
     return Quantity(expression, allowed)
 
 
