@@ -158,7 +158,7 @@ def _iterate(
                 gauges.trace(memory, equations, readings, schedule)
             ended, changed = lanes.advance(schedule)
             if some(notes[lanes.SETTLED] > 0):
-                gauges.note(memory, equations, readings, notes[lanes.SETTLED], ended < 0)
+                gauges.note_last(memory, equations, readings, notes[lanes.SETTLED])
             if ended:
                 gauges.hand_over(memory, equations, readings, schedule.places[lanes.ROW])
             finished, renewed = finished + ended, renewed or changed
@@ -194,7 +194,7 @@ def _load(
     samples = schedule.places[lanes.SAMPLE]
     for slot in range(INVERSE + 1, len(memory)):
         memory[slot] = choose(new > 0, 0.0, memory[slot])
-    gauges.note(memory, equations, readings, new, len(memory) > 0)
+    gauges.begin(memory, equations, readings, new)  # zeros, which stand if gravity fails
     for column in range(len(equations.given)):
         slot = equations.given[column]
         memory[slot] = choose(new > 0, gather(work.values, (samples, column)), memory[slot])
@@ -208,7 +208,7 @@ def _drive(memory: LaneArray, equations: Equations, notes: LaneArray, changed: b
     """Put the signal in memory, and the phases if they have ``changed``."""
     memory[equations.drive], memory[equations.drive + 1] = notes[lanes.ALONG], notes[lanes.ACROSS]
     if changed:
-        memory[equations.moving] = moving = min(notes[lanes.PHASE], 1.0)
+        memory[equations.moving] = moving = choose(notes[lanes.PHASE] > lanes.GRAVITY, 1.0, 0.0)
         memory[equations.inertial] = choose(notes[lanes.PHASE] < lanes.REST, moving, 0.0)
         replay(memory, equations.setup)
 
@@ -225,14 +225,14 @@ def _accept(
     """End the step of the lanes ``accepted``, and say which have collapsed."""
     memory, phase = as_lanes(work.memory), as_lanes(schedule.notes)[lanes.PHASE]
     recorded, moving = choose(phase < lanes.TAIL, accepted, 0.0), memory[equations.moving]
-    recording, beginning = some(recorded > 0), some(accepted > moving)
+    recording = some(recorded > 0)
     if recording:
         slots = equations.accounts
         memory[equations.work] += keep_accounts(memory, slots, recorded, moving, work.rated)
     follow_diagrams(memory, equations.diagrams, accepted > 0)
     replay(memory, equations.observe)
-    if beginning:
-        gauges.note(memory, equations, readings, accepted - moving, beginning)
+    if some(accepted > moving):
+        gauges.begin(memory, equations, readings, accepted - moving)
     if recording:
         gauges.raise_peaks(memory, equations, readings, recorded)
     collapsed = gauges.beyond_limits(memory, equations, readings)

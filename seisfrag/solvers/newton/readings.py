@@ -94,16 +94,23 @@ def beyond_limits(memory: LaneArray, equations: Equations, readings: Readings) -
 
 
 @shared
-def note(
-    memory: LaneArray, equations: Equations, readings: Readings, marked: Lanes, anew: bool
-) -> None:
-    """Take the present readings of the lanes ``marked`` as their last, or ``anew`` as their all."""
+def begin(memory: LaneArray, equations: Equations, readings: Readings, marked: Lanes) -> None:
+    """Take the present readings of the lanes ``marked`` as all that they have had."""
     peaks = as_lanes(readings.peaks)
     for gauge in range(len(peaks)):
         low, high = _read(memory, equations, gauge)
-        for kind in range(0 if anew else _LAST, _LAST + 1):
+        for kind in range(_LAST + 1):
             reading = low if kind == _LEAST else high
             peaks[gauge, kind] = choose(marked > 0, reading, peaks[gauge, kind])
+
+
+@shared
+def note_last(memory: LaneArray, equations: Equations, readings: Readings, marked: Lanes) -> None:
+    """Take the present readings of the lanes ``marked`` as their last."""
+    peaks = as_lanes(readings.peaks)
+    for gauge in range(len(peaks)):
+        reading = _read(memory, equations, gauge)[1]
+        peaks[gauge, _LAST] = choose(marked > 0, reading, peaks[gauge, _LAST])
 
 
 @shared
